@@ -1,0 +1,15 @@
+//! Pentad's compiler: five front ends, one IR and one code generator. It does no I/O.
+//!
+//! This crate is internal and may change in any release. Hosts use the `pentad` crate.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod ir;
+pub mod lang;
+mod options;
+pub mod syntax;
+
+pub use options::{Comments, Environment, Options};

@@ -1,0 +1,32 @@
+//! Pentad's virtual machine: values, bytecode, the verifier and the interpreter. It knows no syntax.
+//!
+//! This crate is internal and may change in any release. Hosts use the `pentad` crate.
+
+#![no_std]
+
+extern crate alloc;
+
+mod fault;
+mod heap;
+mod host;
+mod library;
+mod limits;
+mod meter;
+mod operator;
+mod program;
+mod runtime;
+mod source;
+mod value;
+mod variables;
+
+pub use fault::{Details, ErrorKind, Fault, Result};
+pub use heap::{Buffer, Heap, Object};
+pub use host::{Host, Request, Role};
+pub use library::{Dialect, Field, Library, Module, Native, NativeBody};
+pub use limits::{Limit, Limits};
+pub use operator::{BinaryOperator, UnaryOperator};
+pub use program::Program;
+pub use runtime::{Runtime, State};
+pub use source::{Location, Source, Span};
+pub use value::{IntegerType, Kind, SHORT_TEXT, Value, compare_int_with_float};
+pub use variables::Variables;

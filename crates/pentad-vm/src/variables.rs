@@ -1,0 +1,99 @@
+//! A context's variables and its register stack.
+//!
+//! Each name has a slot for good. While a program is resident, the variables that it names live in its first
+//! registers, where instructions use them directly, and their slots only point there. A program stays resident after
+//! its run, so running it again moves nothing.
+
+use crate::{
+    fault::Result,
+    heap::Heap,
+    value::{Value, tag},
+};
+use alloc::vec::Vec;
+
+/// The variables of one context.
+pub struct Variables {
+    /// A map from each name to its slot, or none while there is no name.
+    pub(crate) names: Value,
+    pub(crate) slots: Vec<Value>,
+    pub(crate) registers: Vec<Value>,
+    /// Set when a register was written by name or slot, behind the back of code that relies on its type.
+    pub(crate) is_disturbed: bool,
+}
+
+impl Variables {
+    pub(crate) const fn new() -> Self {
+        Self { names: Value::NONE, slots: Vec::new(), registers: Vec::new(), is_disturbed: false }
+    }
+
+    /// The slot of a name, if it has one.
+    pub fn find(&self, heap: &Heap, name: &[u8]) -> Result<Option<u32>> {
+        if self.slots.is_empty() {
+            return Ok(None);
+        }
+        Ok(heap.map_get_text(self.names, name)?.map(|slot| slot.payload as u32))
+    }
+
+    /// The slot of a name, made if necessary.
+    pub fn declare(&mut self, heap: &mut Heap, name: &[u8]) -> Result<u32> {
+        if let Some(slot) = self.find(heap, name)? {
+            return Ok(slot);
+        }
+        if self.names == Value::NONE {
+            self.names = heap.new_map()?;
+        }
+        let (slot, name) = (self.slots.len() as u32, heap.new_text(name)?);
+        heap.reserve(&mut self.slots, 1)?;
+        heap.map_insert(self.names, name, Value::int(slot.into()))?;
+        self.slots.push(Value::UNSET);
+        Ok(slot)
+    }
+
+    /// The value in a slot, which may be unset.
+    #[inline]
+    pub fn get(&self, slot: u32) -> Value {
+        match self.slots.get(slot as usize) {
+            Some(home) if home.head == tag::RESIDENT => self.registers.get(home.handle()),
+            home => home,
+        }
+        .map_or(Value::UNSET, |value| *value)
+    }
+
+    /// Writes a slot.
+    #[inline]
+    pub fn set(&mut self, slot: u32, value: Value) {
+        let place = match self.slots.get_mut(slot as usize) {
+            Some(home) if home.head == tag::RESIDENT => {
+                self.is_disturbed = true;
+                self.registers.get_mut(home.handle())
+            }
+            home => home,
+        };
+        if let Some(place) = place {
+            *place = value;
+        }
+    }
+
+    /// The name and value of each variable that has one.
+    pub fn entries<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = (Value, Value)> + 'a {
+        let all = heap.entries(self.names).map(|(name, slot)| (name, self.get(slot.payload as u32)));
+        all.filter(|(_, value)| !value.is_unset())
+    }
+
+    /// Takes the value from every variable. Slots stay valid.
+    pub fn clear(&mut self) {
+        (0..self.slots.len()).for_each(|slot| self.set(slot as u32, Value::UNSET));
+    }
+
+    /// Moves a variable into a register.
+    pub(crate) fn move_in(&mut self, slot: u32, register: usize) {
+        let value = self.get(slot);
+        self.registers[register] = value;
+        self.slots[slot as usize] = Value::new(tag::RESIDENT, register as u64);
+    }
+
+    /// Moves a variable back to its slot.
+    pub(crate) fn move_out(&mut self, slot: u32) {
+        self.slots[slot as usize] = self.get(slot);
+    }
+}
