@@ -12,6 +12,8 @@ extern crate std;
 pub mod decimal;
 #[cfg(feature = "eve")]
 pub mod eve;
+#[cfg(any(feature = "fscript", feature = "python"))]
+pub mod float;
 #[cfg(feature = "fscript")]
 pub mod fscript;
 #[cfg(feature = "python")]
