@@ -9,6 +9,9 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+pub mod calendar;
+#[cfg(feature = "cron")]
+pub mod cron;
 pub mod decimal;
 #[cfg(feature = "eve")]
 pub mod eve;
@@ -18,6 +21,7 @@ pub mod float;
 pub mod fscript;
 #[cfg(feature = "python")]
 pub mod python;
+pub mod scalar;
 pub mod spelling;
 #[cfg(feature = "template")]
 pub mod template;
