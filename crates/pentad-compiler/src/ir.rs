@@ -3,6 +3,8 @@
 //! Statements are expressions too, and cost nothing where their value is not used. Parts are evaluated left to right.
 //! A flat chain of any length is one node with a vector, so the tree is only as deep as the script's nesting.
 
+mod visit;
+
 use alloc::{boxed::Box, collections::BTreeMap, string::String, sync::Arc, vec::Vec};
 use pentad_vm::{BinaryOperator, Library, Native, Role, Source, Span, UnaryOperator, Value};
 

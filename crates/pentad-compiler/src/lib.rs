@@ -7,9 +7,12 @@
 
 extern crate alloc;
 
+mod codegen;
 pub mod ir;
 pub mod lang;
 mod options;
+mod passes;
 pub mod syntax;
 
+pub use codegen::generate;
 pub use options::{Comments, Environment, Options};

@@ -6,11 +6,13 @@
 
 extern crate alloc;
 
+pub mod bytecode;
 mod fault;
 mod heap;
 mod host;
 mod library;
 mod limits;
+mod machine;
 mod meter;
 mod operator;
 mod program;
@@ -22,10 +24,11 @@ mod variables;
 pub use fault::{Details, ErrorKind, Fault, Result};
 pub use heap::{Buffer, Heap, Object};
 pub use host::{Host, Request, Role};
-pub use library::{Dialect, Field, Library, Module, Native, NativeBody};
+pub use library::{Dialect, Field, Intrinsic, Library, Module, Native, NativeBody};
 pub use limits::{Limit, Limits};
+pub use machine::{Machine, Outcome};
 pub use operator::{BinaryOperator, UnaryOperator};
-pub use program::Program;
+pub use program::{FunctionStart, Positions, Program};
 pub use runtime::{Runtime, State};
 pub use source::{Location, Source, Span};
 pub use value::{IntegerType, Kind, SHORT_TEXT, Value, compare_int_with_float};

@@ -132,6 +132,15 @@ pub struct Native {
     pub maximum: Option<u8>,
     /// The body.
     pub run: NativeBody,
+    /// Which function it is, if the fast loop knows it.
+    pub intrinsic: Option<Intrinsic>,
+}
+
+/// A function whose commonest cases the fast loop does by itself. None of them writes a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intrinsic {
+    /// Nothing is special about it but that it writes no variable.
+    Plain,
 }
 
 impl Native {
@@ -159,7 +168,14 @@ impl Native {
             minimum: required,
             maximum: if is_variadic { None } else { Some(required + optional) },
             run,
+            intrinsic: None,
         }
+    }
+
+    /// Tells the fast loop which function this is.
+    pub const fn known_as(mut self, intrinsic: Intrinsic) -> Self {
+        self.intrinsic = Some(intrinsic);
+        self
     }
 
     /// Whether it can be called with `count` arguments.

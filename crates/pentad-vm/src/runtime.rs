@@ -1,6 +1,7 @@
 //! What a library or host function works with while it runs.
 
 use crate::{
+    bytecode::Operand,
     fault::{Fault, Result},
     heap::{Buffer, Heap},
     host::{Host, Request, Role},
@@ -58,14 +59,27 @@ pub struct Runtime<'a> {
     pub library: &'static Library,
     pub(crate) program: Option<&'a Program>,
     pub(crate) position: usize,
+    /// The variable being read, while it is.
+    pub(crate) operand: Option<Operand>,
     /// Set once the host has seen something of this instruction, which must then not run again.
     pub(crate) is_committed: bool,
+    /// Set where a suspension would leave the instruction waiting only for its result.
+    pub(crate) can_suspend: bool,
 }
 
 impl<'a> Runtime<'a> {
     /// A runtime outside any program, for folding constants and for converting values.
     pub fn new(state: &'a mut State, host: &'a dyn Host, library: &'static Library) -> Self {
-        Self { state, host, library, program: None, position: 0, is_committed: false }
+        Self {
+            state,
+            host,
+            library,
+            program: None,
+            position: 0,
+            operand: None,
+            is_committed: false,
+            can_suspend: false,
+        }
     }
 
     /// The host, for its clock and random source.
@@ -75,7 +89,7 @@ impl<'a> Runtime<'a> {
 
     /// Where in the source the running instruction comes from, if the program knows.
     pub fn location(&self) -> Option<Location> {
-        self.program?.location(self.position)
+        self.program?.location(self.position, self.operand)
     }
 
     /// Reads a variable by name, computed ones included.

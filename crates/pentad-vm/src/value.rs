@@ -228,6 +228,11 @@ impl Value {
         self.payload as u32 as usize
     }
 
+    /// Its bits, for telling constants apart.
+    pub const fn to_bits(self) -> [u64; 2] {
+        [self.head, self.payload]
+    }
+
     /// Takes the value apart.
     #[inline]
     pub const fn kind(self) -> Kind {

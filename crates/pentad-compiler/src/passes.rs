@@ -1,0 +1,4 @@
+//! Analyses and rewrites of the IR, shared by all languages.
+
+pub(crate) mod effects;
+pub(crate) mod fold;

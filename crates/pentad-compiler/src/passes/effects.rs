@@ -1,0 +1,99 @@
+//! What evaluating an expression can change, which decides when a register may be read late or a test skipped.
+
+use crate::ir::{Constant, Expression, Local, Module, Node, Operation, Variable};
+use alloc::{vec, vec::Vec};
+use pentad_vm::{BinaryOperator, Native, UnaryOperator};
+
+/// A question about a larger expression than this gets the cautious answer, which keeps compiling linear.
+const NODES_EXAMINED: u32 = 48;
+
+/// Whether every node of a small expression passes a test.
+fn all_nodes(expression: &Expression, test: &dyn Fn(&Node) -> bool) -> bool {
+    fn walk(expression: &Expression, test: &dyn Fn(&Node) -> bool, budget: &mut u32) {
+        let is_wide = matches!(&expression.node, Node::Chain(_, links) if links.len() > *budget as usize);
+        *budget = if !is_wide && test(&expression.node) { *budget - 1 } else { 0 };
+        if *budget > 0 {
+            expression.for_each_child(&mut |child| {
+                if *budget > 0 {
+                    walk(child, test, budget);
+                }
+            });
+        }
+    }
+    let mut budget = NODES_EXAMINED;
+    walk(expression, test, &mut budget);
+    budget > 0
+}
+
+/// Whether the code for an expression can be written twice.
+pub(crate) fn is_small(expression: &Expression) -> bool {
+    all_nodes(expression, &|node| !matches!(node, Node::Loop(_) | Node::Label(_) | Node::Write(_)))
+}
+
+/// Whether the expression reads at most one name and does nothing else.
+pub(crate) fn is_leaf(expression: &Expression) -> bool {
+    matches!(expression.node, Node::Constant(_) | Node::Local(_) | Node::Variable(_))
+}
+
+/// Whether the expression certainly leaves a local as it is.
+pub(crate) fn keeps_local(expression: &Expression, local: Local) -> bool {
+    all_nodes(expression, &|node| !matches!(node, Node::SetLocal(written, _) if *written == local))
+}
+
+/// Whether the expression certainly leaves every variable as it is.
+pub(crate) fn keeps_variables(expression: &Expression) -> bool {
+    let is_harmless = |native: &Native| native.intrinsic.is_some();
+    all_nodes(expression, &|node| match node {
+        Node::Chain(_, links) => links.iter().all(|link| match &link.operation {
+            Operation::Binary(..) | Operation::Field(_) => true,
+            Operation::Native(native, _) => is_harmless(native),
+            Operation::Call(_) => false,
+        }),
+        Node::Native(native, _) => is_harmless(native),
+        Node::SetVariable(..) | Node::SetField(..) | Node::Call(..) | Node::Gosub(_) | Node::Evaluate(..) => false,
+        _ => true,
+    })
+}
+
+/// Whether nobody can tell if an fscript expression was evaluated: it changes nothing, and cannot fail or warn.
+pub(crate) fn is_silent(expression: &Expression, has_value: &dyn Fn(Variable) -> bool) -> bool {
+    use BinaryOperator::{Add, And, Divide, Multiply, Or, Subtract};
+    all_nodes(expression, &|node| match node {
+        Node::Constant(_) | Node::Local(_) | Node::Unary(UnaryOperator::Not | UnaryOperator::Negate, _) => true,
+        Node::Variable(variable) => has_value(*variable),
+        Node::Chain(_, links) => links.iter().all(|link| {
+            matches!(link.operation, Operation::Binary(operator, _)
+                if operator.is_comparison() || matches!(operator, Add | Subtract | Multiply | Divide | And | Or))
+        }),
+        _ => false,
+    })
+}
+
+/// What a whole module does to variables.
+pub(crate) struct Writes {
+    /// For each variable, whether the script assigns it anywhere.
+    pub is_assigned: Vec<bool>,
+    /// Whether the script can take the value from a variable again.
+    pub can_remove: bool,
+}
+
+impl Writes {
+    pub fn of(module: &Module, variables: usize) -> Self {
+        let mut writes = Self { is_assigned: vec![false; variables], can_remove: false };
+        module.functions.iter().for_each(|function| writes.note(&function.body));
+        writes
+    }
+
+    fn note(&mut self, expression: &Expression) {
+        match &expression.node {
+            Node::SetVariable(variable, value) => {
+                self.is_assigned[variable.0 as usize] = true;
+                self.can_remove |= matches!(value.node, Node::Constant(Constant::Scalar(value)) if value.is_unset());
+            }
+            Node::Native(native, _) => self.can_remove |= native.name == "@unset",
+            Node::Evaluate(..) => self.can_remove = true,
+            _ => {}
+        }
+        expression.for_each_child(&mut |child| self.note(child));
+    }
+}

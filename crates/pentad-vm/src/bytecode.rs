@@ -1,0 +1,12 @@
+//! The portable form of a program: what the compiler writes, a compiled file holds and every build can run.
+
+mod image;
+mod instruction;
+mod listing;
+mod verify;
+
+pub use image::{Assembler, Entry, Table};
+pub(crate) use image::{Image, damaged};
+pub use instruction::{Instruction, Opcode, Operand, Part};
+pub(crate) use listing::list_instruction;
+pub(crate) use verify::verify;

@@ -1,0 +1,367 @@
+//! One context's machine: it starts, pauses, resumes and ends runs, and collects garbage between instructions.
+
+mod activation;
+mod link;
+mod nested;
+mod step;
+
+use crate::{
+    bytecode::{Instruction, damaged},
+    fault::{ErrorKind, Fault, Result},
+    host::Host,
+    library::Library,
+    limits::{Limit, Limits},
+    program::Program,
+    runtime::{Runtime, State},
+    source::Location,
+    value::Value,
+};
+use activation::{Activation, extend_registers};
+use alloc::{boxed::Box, sync::Arc};
+use core::sync::atomic::AtomicBool;
+use link::Links;
+use nested::Nested;
+use step::{Flow, Step};
+
+/// An error names at most this many of the calls that led to it.
+const TRACE_LENGTH: usize = 32;
+
+/// How a stretch of a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The run is over. The value lives until the machine is next used.
+    Finished(Value),
+    /// The slice of steps is used up.
+    Paused,
+    /// A function of the host suspended the run.
+    Suspended,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Idle,
+    Running,
+    Suspended,
+}
+
+/// Runs programs, one at a time, over one set of variables.
+pub struct Machine {
+    /// The heap and the variables.
+    pub state: State,
+    /// The running program, or the last one, whose variables are still resident.
+    current: Option<Activation>,
+    links: Links,
+    nested: Option<Box<Nested>>,
+    status: Status,
+    /// Whether the host's names have changed since the links were made.
+    is_stale: bool,
+}
+
+/// A failed instruction, and what may still be done about it.
+struct Failure {
+    fault: Fault,
+    can_retry: bool,
+    can_suspend: bool,
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self { fault, can_retry: true, can_suspend: false }
+    }
+}
+
+impl Failure {
+    #[cold]
+    fn of(mut fault: Fault, runtime: &Runtime<'_>) -> Self {
+        if let (None, Some(Location { source, span })) = (&fault.source, runtime.location()) {
+            (fault.source, fault.span) = (Some(source), Some(span));
+        }
+        Self { fault, can_retry: !runtime.is_committed, can_suspend: runtime.can_suspend }
+    }
+}
+
+impl Machine {
+    /// A machine without variables. It allocates nothing yet.
+    pub fn new(limits: Limits) -> Self {
+        let (state, links) = (State::new(limits), Links::default());
+        Self { state, current: None, links, nested: None, status: Status::Idle, is_stale: false }
+    }
+
+    /// The flag that ends the current or the next run when set. The run that it ends clears it.
+    pub fn interrupt_flag(&mut self) -> &Arc<AtomicBool> {
+        self.state.heap.meter.interrupt.get_or_insert_default()
+    }
+
+    /// The steps of the current or the last run.
+    pub fn steps(&self) -> u64 {
+        self.state.heap.meter.used()
+    }
+
+    /// Makes the next run ask the host for its names again.
+    pub fn forget_host(&mut self) {
+        self.is_stale = true;
+    }
+
+    /// Where a paused or suspended run is.
+    pub fn location(&self) -> Option<Location> {
+        self.current
+            .as_ref()
+            .filter(|_| self.status != Status::Idle)
+            .and_then(|it| it.program.location(it.position, None))
+    }
+
+    /// Works on the context between instructions or runs, at no charge in steps. As in an instruction, `work` runs again
+    /// after a collection if memory is short, and values that it does not store die with it.
+    pub fn access<T>(
+        &mut self,
+        host: &dyn Host,
+        library: &'static Library,
+        mut work: impl FnMut(&mut Runtime<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.unmetered(|machine| work(&mut Runtime::new(&mut machine.state, host, library)))
+    }
+
+    fn unmetered<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        let meter = core::mem::take(&mut self.state.heap.meter);
+        let steps = core::mem::replace(&mut self.state.heap.limits.steps, u64::MAX);
+        let mut must_collect = self.state.heap.wants_collection();
+        let result = loop {
+            if must_collect {
+                self.collect();
+            }
+            match work(self) {
+                Err(fault) if fault.kind == ErrorKind::Limit(Limit::Memory) && !must_collect => must_collect = true,
+                result => break result,
+            }
+        };
+        (self.state.heap.meter, self.state.heap.limits.steps) = (meter, steps);
+        result
+    }
+
+    /// Begins a run, abandoning any that is not over. [`resume`](Self::resume) carries it out.
+    #[inline]
+    pub fn start(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<()> {
+        self.state.notes = Value::NONE;
+        self.state.output.clear();
+        self.state.heap.meter.reset();
+        let is_resident = self.current.as_ref().is_some_and(|current| Arc::ptr_eq(&current.program, program));
+        if !is_resident || self.is_stale || self.status != Status::Idle {
+            self.switch_to(program, host)?;
+        }
+        if let Some(current) = &mut self.current {
+            (current.position, current.base) = (0, 0);
+            current.frames.clear();
+        }
+        self.state.variables.is_disturbed = false;
+        self.status = Status::Running;
+        Ok(())
+    }
+
+    fn switch_to(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<()> {
+        self.abandon();
+        if let Some(last) = self.current.take() {
+            self.retire(last);
+        }
+        if core::mem::take(&mut self.is_stale) {
+            self.links.prune(&mut self.state.heap, true);
+            self.nested.iter_mut().for_each(|nested| nested.cache.clear());
+        }
+        self.state.variables.registers.clear();
+        self.unmetered(|machine| {
+            machine.current = Some(machine.activate(program, host, 0, 0)?);
+            machine.current.iter().for_each(|current| current.move_in(&mut machine.state));
+            Ok(())
+        })
+    }
+
+    fn activate(&mut self, program: &Arc<Program>, host: &dyn Host, bottom: usize, depth: usize) -> Result<Activation> {
+        extend_registers(&mut self.state, bottom + usize::from(program.image.frame_size))?;
+        let link = self.links.take(program, &mut self.state, host, depth > 0)?;
+        Ok(Activation::new(Arc::clone(program), link, bottom, depth))
+    }
+
+    fn retire(&mut self, mut activation: Activation) {
+        activation.move_out(&mut self.state);
+        activation.drop_frames(&mut self.state);
+        self.links.put(&activation.program, activation.link, &mut self.state.heap);
+    }
+
+    /// Ends the innermost nested program and makes the one that waits for it current. False if there is none.
+    fn leave_nested(&mut self) -> bool {
+        let Some(outer) = self.nested.as_mut().and_then(|nested| nested.waiting.pop()) else { return false };
+        if let Some(inner) = self.current.take() {
+            self.retire(inner);
+        }
+        self.current.insert(outer).move_in(&mut self.state);
+        self.state.variables.is_disturbed = true;
+        true
+    }
+
+    /// Ends the run, if there is one, and gives back what it held. The variables keep their values.
+    pub fn abandon(&mut self) {
+        if core::mem::replace(&mut self.status, Status::Idle) == Status::Idle {
+            return;
+        }
+        while self.leave_nested() {}
+        let Some(current) = &mut self.current else { return };
+        current.drop_frames(&mut self.state);
+        let State { heap, variables, output, notes } = &mut self.state;
+        let capacity = variables.registers.capacity();
+        variables.registers.truncate(current.top());
+        variables.registers.shrink_to_fit();
+        variables.registers[current.program.image.resident.into()..].fill(Value::NONE);
+        heap.release(
+            (capacity - variables.registers.capacity()) * size_of::<Value>() + core::mem::take(output).capacity(),
+        );
+        *notes = Value::NONE;
+    }
+
+    /// Gives the result of the call that suspended the run.
+    pub fn provide(&mut self, value: Value) -> Result<()> {
+        if self.status != Status::Suspended {
+            return Err(Fault::new(ErrorKind::Usage, "no call is waiting for a value"));
+        }
+        self.status = Status::Running;
+        self.complete_instruction(value)
+    }
+
+    /// Ends the current instruction with a result that came from elsewhere.
+    fn complete_instruction(&mut self, result: Value) -> Result<()> {
+        let current = self.current.as_mut().ok_or_else(damaged)?;
+        let instruction = current.program.image.instruction(current.position).ok_or_else(damaged)?;
+        self.state.variables.registers[current.base + instruction.a.index()] = result;
+        current.position += instruction.length();
+        Ok(())
+    }
+
+    /// Runs for about `slice` steps. A suspended call whose value was not [provided](Self::provide) gives none.
+    #[inline]
+    pub fn resume(&mut self, host: &dyn Host, slice: u64) -> Result<Outcome> {
+        match self.status {
+            Status::Running => {}
+            Status::Suspended => self.provide(Value::NONE)?,
+            Status::Idle => return Err(Fault::new(ErrorKind::Usage, "there is no run to resume")),
+        }
+        let steps = self.state.heap.limits.steps;
+        self.state.heap.meter.allow(slice, steps).and_then(|()| self.run(host)).map_err(|fault| self.fail(fault))
+    }
+
+    fn run(&mut self, host: &dyn Host) -> Result<Outcome> {
+        let mut has_retried = false;
+        loop {
+            match self.advance(host) {
+                Ok(None) => has_retried = false,
+                Ok(Some(outcome)) => return Ok(outcome),
+                Err(Failure { fault, can_retry, can_suspend }) => match fault.kind {
+                    ErrorKind::Suspended if can_suspend => {
+                        self.status = Status::Suspended;
+                        return Ok(Outcome::Suspended);
+                    }
+                    ErrorKind::Limit(Limit::Memory) if can_retry && !has_retried => {
+                        self.collect();
+                        has_retried = true;
+                        if self.state.heap.is_nearly_full() {
+                            return Err(fault);
+                        }
+                    }
+                    _ => return Err(fault),
+                },
+            }
+        }
+    }
+
+    /// Runs one instruction.
+    fn advance(&mut self, host: &dyn Host) -> Result<Option<Outcome>, Failure> {
+        if self.state.heap.wants_collection() {
+            self.collect();
+        }
+        if self.state.heap.meter.wants_pause() {
+            return Ok(Some(Outcome::Paused));
+        }
+        self.state.heap.charge(1)?;
+        let current = self.current.as_mut().ok_or_else(damaged)?;
+        let instruction = current.program.image.instruction(current.position).ok_or_else(damaged)?;
+        let mut runtime = current.runtime(&mut self.state, host);
+        let flow = Step { runtime: &mut runtime, activation: current }.run(instruction);
+        match flow.map_err(|fault| Failure::of(fault, &runtime))? {
+            Flow::Goto(position) => current.position = position,
+            Flow::Call { target, base } => current.call(&mut self.state, target, base)?,
+            Flow::Return(value) => {
+                let frame = current.frames.pop().ok_or_else(step::stray_return)?;
+                (current.position, current.base) = (frame.call as usize, frame.base as usize);
+                self.complete_instruction(value)?;
+            }
+            Flow::Finish(value) if self.leave_nested() => self.complete_instruction(value)?,
+            Flow::Finish(value) => {
+                self.status = Status::Idle;
+                return Ok(Some(Outcome::Finished(value)));
+            }
+            Flow::Evaluate { text, origin } => self.enter_nested(host, instruction, [text, origin])?,
+        }
+        Ok(None)
+    }
+
+    fn enter_nested(&mut self, host: &dyn Host, instruction: Instruction, key: [Value; 2]) -> Result<()> {
+        let (outer, nested) = (self.current.as_ref().ok_or_else(damaged)?, self.nested.get_or_insert_default());
+        let (depth, bottom) = (outer.deeper(&self.state)?, outer.top());
+        let mut runtime = outer.runtime(&mut self.state, host);
+        let program = match nested.program(&mut runtime, key) {
+            Err(fault) if instruction.x != 0 && fault.kind == ErrorKind::Syntax => {
+                runtime.warn(|| fault)?;
+                return self.complete_instruction(Value::UNSET);
+            }
+            program => program?,
+        };
+        self.state.heap.charge(usize::from(outer.program.image.resident) + usize::from(program.image.resident))?;
+        self.state.heap.reserve(&mut nested.waiting, 1)?;
+        let inner = self.activate(&program, host, bottom, depth)?;
+        if let (Some(outer), Some(nested)) = (self.current.take(), &mut self.nested) {
+            outer.move_out(&mut self.state);
+            nested.waiting.push(outer);
+        }
+        self.current.insert(inner).move_in(&mut self.state);
+        Ok(())
+    }
+
+    /// Adds the place and the chain of calls to a fault, and ends the run.
+    #[cold]
+    fn fail(&mut self, mut fault: Fault) -> Fault {
+        let waiting = self.nested.iter().flat_map(|nested| nested.waiting.iter().rev());
+        for activation in self.current.iter().chain(waiting).take(TRACE_LENGTH) {
+            let calls = activation.frames.iter().rev().map(|frame| frame.call as usize);
+            for position in [activation.position].into_iter().chain(calls).take(TRACE_LENGTH - fault.trace.len()) {
+                fault.trace.extend(activation.program.location(position, None));
+            }
+        }
+        // The innermost place is the fault's own, unless the fault lies in code that was only being compiled.
+        if let Some(Location { source, span }) = fault.trace.first().cloned()
+            && fault.source.as_ref().is_none_or(|own| Arc::ptr_eq(own, &source))
+        {
+            fault.trace.remove(0);
+            fault.span = fault.source.replace(source).and(fault.span).or(Some(span));
+        }
+        self.abandon();
+        fault
+    }
+
+    /// Frees what nothing refers to any more.
+    pub fn collect(&mut self) {
+        let State { heap, variables, notes, .. } = &mut self.state;
+        self.links.prune(heap, false);
+        let live = match &self.current {
+            Some(current) if self.status == Status::Idle => current.program.image.resident.into(),
+            current => current.as_ref().map_or(0, Activation::top),
+        };
+        variables.registers[live..].fill(Value::NONE);
+        let mut marker = heap.marker();
+        marker.mark(&[variables.names, *notes]);
+        marker.mark(&variables.slots);
+        marker.mark(&variables.registers[..live]);
+        let waiting = self.nested.iter().flat_map(|nested| &nested.waiting);
+        for link in self.current.iter().chain(waiting).map(|activation| &*activation.link).chain(self.links.iter()) {
+            marker.mark(&link.constants);
+        }
+        self.nested.iter().flat_map(|nested| &nested.cache).for_each(|(key, _)| marker.mark(key));
+        heap.collect(marker);
+    }
+}
