@@ -154,7 +154,10 @@ impl Value {
     /// fscript's `f32`.
     #[inline]
     pub const fn single(value: f32) -> Self {
-        Self::new(tag::F32, (value as f64).to_bits())
+        // Widening would change a signalling NaN, which is what some floats are with their bytes swapped.
+        let bits = value.to_bits() as u64;
+        let not_a_number = (bits >> 31) << 63 | 0x7ff << 52 | (bits & 0x7f_ffff) << 29;
+        Self::new(tag::F32, if value.is_nan() { not_a_number } else { (value as f64).to_bits() })
     }
 
     /// A version, unless its first part needs more than 24 bits.
@@ -280,6 +283,13 @@ impl Value {
     /// Whether this is fscript's `f32`.
     pub const fn is_single(self) -> bool {
         self.head == tag::F32
+    }
+
+    /// The `f32` that this value was made from, bit for bit.
+    pub fn as_single(self) -> Option<f32> {
+        let wide = f64::from_bits(self.payload);
+        let not_a_number = (self.payload >> 63 << 31 | 0xff << 23 | self.payload >> 29 & 0x7f_ffff) as u32;
+        self.is_single().then(|| if wide.is_nan() { f32::from_bits(not_a_number) } else { wide as f32 })
     }
 
     /// Whether this is text, short or long.

@@ -1,0 +1,1 @@
+//! The optional modules of fscript2, each behind a Cargo feature of its own.
