@@ -1,34 +1,33 @@
-//! The front end of fscript.
+//! The front end of fscript, whose two editions share one grammar.
+
+mod ast;
+mod builtin;
+mod edition;
+mod layout;
+mod lexer;
+mod lint;
+mod literal;
+mod lower;
+mod parser;
+mod print;
+
+pub use edition::Edition;
 
 use crate::{Comments, Options, ir::Module};
 use alloc::{sync::Arc, vec::Vec};
 use pentad_vm::{Fault, Result, Source};
 
-/// Which fscript.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edition {
-    /// As in the 2020 manual.
-    Classic,
-    /// As it is today.
-    Current,
-}
-
 /// Parses and lowers a script.
-pub fn lower(_edition: Edition, _source: &Arc<Source>, _options: &Options<'_>) -> Result<Module, Vec<Fault>> {
-    Err(Vec::new())
+pub fn lower(edition: Edition, source: &Arc<Source>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
+    lower::lower(&parser::parse(edition, &source.text, &options.limits)?, options)
 }
 
 /// Prints a script in the one layout.
-pub fn format(
-    _edition: Edition,
-    _text: &[u8],
-    _comments: Comments,
-    _options: &Options<'_>,
-) -> Result<Vec<u8>, Vec<Fault>> {
-    Err(Vec::new())
+pub fn format(edition: Edition, text: &[u8], comments: Comments, options: &Options<'_>) -> Result<Vec<u8>, Vec<Fault>> {
+    Ok(print::print(&parser::parse(edition, text, &options.limits)?, comments))
 }
 
 /// Finds the language's traps in a script that parses.
-pub fn lint(_edition: Edition, _text: &[u8], _options: &Options<'_>) -> Vec<Fault> {
-    Vec::new()
+pub fn lint(edition: Edition, text: &[u8], options: &Options<'_>) -> Vec<Fault> {
+    parser::parse(edition, text, &options.limits).map_or_else(|_| Vec::new(), |script| lint::lint(&script, options))
 }
