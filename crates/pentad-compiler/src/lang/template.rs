@@ -1,20 +1,30 @@
-//! The front end of template.
+//! The front end of templates. The rendered text is the run's output.
+
+mod ast;
+mod files;
+mod lexer;
+mod lint;
+mod lower;
+mod parser;
+mod print;
 
 use crate::{Comments, Options, ir::Module};
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{string::String, sync::Arc, vec::Vec};
 use pentad_vm::{Fault, Result, Source};
 
-/// Parses and lowers a script.
-pub fn lower(_source: &Arc<Source>, _options: &Options<'_>) -> Result<Module, Vec<Fault>> {
-    Err(Vec::new())
+/// Parses and lowers a template, with the files that it includes by constant names.
+pub fn lower(source: &Arc<Source>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
+    Ok(lower::files(&files::gather(source, options)?, options))
 }
 
-/// Prints a script in the one layout.
-pub fn format(_text: &[u8], _comments: Comments, _options: &Options<'_>) -> Result<Vec<u8>, Vec<Fault>> {
-    Err(Vec::new())
+/// Evens out the spacing inside placeholders and directives. All else, comments included, is text and stays.
+pub fn format(text: &[u8], _comments: Comments, options: &Options<'_>) -> Result<Vec<u8>, Vec<Fault>> {
+    parser::parse(text, &options.limits)?;
+    Ok(print::template(text))
 }
 
-/// Finds the language's traps in a script that parses.
-pub fn lint(_text: &[u8], _options: &Options<'_>) -> Vec<Fault> {
-    Vec::new()
+/// Finds the language's traps in a template that parses, and in the files that it includes.
+pub fn lint(text: &[u8], options: &Options<'_>) -> Vec<Fault> {
+    let source = Arc::new(Source { name: String::new(), text: text.into() });
+    files::gather(&source, options).map(lint::files).unwrap_or_default()
 }
