@@ -12,6 +12,8 @@ pub mod ir;
 pub mod lang;
 mod options;
 mod passes;
+#[cfg(any(feature = "sel", feature = "pyi"))]
+mod python;
 pub mod syntax;
 
 pub use codegen::generate;

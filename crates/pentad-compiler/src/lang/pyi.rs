@@ -1,20 +1,33 @@
-//! The front end of pyi.
+//! The front end of pyi: statements made of words, each argument a Python expression, and jumps by line number.
+
+mod ast;
+mod flow;
+mod lexer;
+mod lint;
+mod lower;
+mod parser;
+mod print;
+mod symbols;
+mod words;
 
 use crate::{Comments, Options, ir::Module};
 use alloc::{sync::Arc, vec::Vec};
 use pentad_vm::{Fault, Result, Source};
 
 /// Parses and lowers a script.
-pub fn lower(_source: &Arc<Source>, _options: &Options<'_>) -> Result<Module, Vec<Fault>> {
-    Err(Vec::new())
+///
+/// Where PyInterpreter has a text for a syntax error, such as `String not closed on line.`, that is the subject.
+pub fn lower(source: &Arc<Source>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
+    lower::lower(parser::parse(&source.text, &options.limits, options.line_hooks)?, options)
 }
 
-/// Prints a script in the one layout.
-pub fn format(_text: &[u8], _comments: Comments, _options: &Options<'_>) -> Result<Vec<u8>, Vec<Fault>> {
-    Err(Vec::new())
+/// Prints a script in the one layout. Every statement stays on its line.
+pub fn format(text: &[u8], comments: Comments, options: &Options<'_>) -> Result<Vec<u8>, Vec<Fault>> {
+    Ok(print::print(&parser::parse(text, &options.limits, false)?, text, comments))
 }
 
 /// Finds the language's traps in a script that parses.
-pub fn lint(_text: &[u8], _options: &Options<'_>) -> Vec<Fault> {
-    Vec::new()
+pub fn lint(text: &[u8], options: &Options<'_>) -> Vec<Fault> {
+    let script = parser::parse(text, &options.limits, false);
+    script.map(|script| lint::lint(&script, options.environment)).unwrap_or_default()
 }

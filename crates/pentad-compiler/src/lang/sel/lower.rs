@@ -1,0 +1,74 @@
+//! Lowers sel to the IR, which has a node for each of its forms.
+
+use super::ast::{self, Kind, Suffix};
+use crate::{
+    ir::{Arm, Expression, Module, Node},
+    python::{self, Builder},
+};
+use alloc::{boxed::Box, vec::Vec};
+use pentad_vm::{BinaryOperator, Fault, Result, Span, UnaryOperator};
+
+/// The module that gives the expression's value.
+pub fn lower(expression: ast::Expression<'_>) -> Result<Module, Vec<Fault>> {
+    let mut lowering = Lowering(Builder::new(&pentad_stdlib::python::SEL));
+    let body = lowering.expression(expression);
+    lowering.0.finish(body, 0)
+}
+
+struct Lowering(Builder);
+
+impl<'a> Lowering {
+    fn expression(&mut self, expression: ast::Expression<'a>) -> Expression {
+        let span = expression.span;
+        match expression.kind {
+            Kind::Literal(constant) => Node::Constant(constant).at(span),
+            Kind::Name(name) => Node::Variable(self.0.variables.variable(name)).at(span),
+            Kind::Group(inner) => self.expression(*inner),
+            Kind::Unary(operator, operand) => self.unary(operator, *operand, span),
+            Kind::Binary(first, rest) => self.binary(*first, rest),
+            Kind::And(operands) => Node::And(self.all(operands)).at(span),
+            Kind::Or(operands) => Node::Or(self.all(operands)).at(span),
+            Kind::Conditional(arms, last) => self.conditional(arms, *last).at(span),
+            Kind::Postfix(value, suffixes) => self.postfix(*value, suffixes),
+        }
+    }
+
+    fn all(&mut self, operands: Vec<ast::Expression<'a>>) -> Vec<Expression> {
+        python::lower_all(operands, &mut |operand| self.expression(operand))
+    }
+
+    fn unary(&mut self, operator: UnaryOperator, operand: ast::Expression<'a>, span: Span) -> Expression {
+        python::unary(operator, self.expression(operand), span)
+    }
+
+    fn binary(&mut self, first: ast::Expression<'a>, rest: Vec<(BinaryOperator, ast::Expression<'a>)>) -> Expression {
+        let start = first.span;
+        let mut value = self.expression(first);
+        for (operator, operand) in rest {
+            let span = start.to(operand.span);
+            value = value.binary(operator, self.expression(operand), span);
+        }
+        value
+    }
+
+    fn conditional(
+        &mut self,
+        arms: Vec<(ast::Expression<'a>, ast::Expression<'a>)>,
+        last: ast::Expression<'a>,
+    ) -> Node {
+        let mut lowered = Vec::with_capacity(arms.len());
+        for (condition, value) in arms {
+            lowered.push(Arm { condition: self.expression(condition), body: self.expression(value) });
+        }
+        Node::If(lowered, Box::new(self.expression(last)))
+    }
+
+    fn postfix(&mut self, value: ast::Expression<'a>, suffixes: Vec<(Suffix<'a>, Span)>) -> Expression {
+        let mut value = self.expression(value);
+        for (suffix, span) in suffixes {
+            let suffix = suffix.lower(&mut |operand| self.expression(operand));
+            value = self.0.suffix(value, suffix, span);
+        }
+        value
+    }
+}
