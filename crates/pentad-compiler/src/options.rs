@@ -36,7 +36,7 @@ pub struct Options<'a> {
     /// eve: whether every operator, `&&` and `!` too, is called as the host's, with all its operands evaluated.
     pub host_operators: bool,
     /// pyi: whether the host's command `@line` is called with each line's number before the line runs, and its command
-    /// `@statement` after each statement, with whether that was a `var`.
+    /// `@statement` after each statement, with whether that was a `var`. If `@line` gives true, the run ends there.
     pub line_hooks: bool,
 }
 
