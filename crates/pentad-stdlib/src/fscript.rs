@@ -10,6 +10,8 @@ mod classic;
 mod convert;
 #[cfg(feature = "fscript2")]
 mod current;
+#[cfg(feature = "fscript2")]
+mod cursor;
 mod data;
 mod failure;
 mod forms;
@@ -26,8 +28,6 @@ mod path;
 mod printf;
 mod scan;
 mod shared;
-#[cfg(feature = "fscript2")]
-mod sort;
 mod text;
 #[cfg(feature = "fscript2")]
 mod variables;
@@ -58,6 +58,37 @@ pub static CURRENT: Library = Library {
     dialect: Dialect::Current,
     get_field: variables::get_field,
     set_field: variables::set_field,
-    modules: &[shared::MODULE, current::MODULE],
+    modules: &[
+        shared::MODULE,
+        current::MODULE,
+        #[cfg(feature = "fscript-str")]
+        modules::str::MODULE,
+        #[cfg(feature = "fscript-math")]
+        modules::math::MODULE,
+        #[cfg(feature = "fscript-bits")]
+        modules::bits::MODULE,
+        #[cfg(feature = "fscript-array")]
+        modules::array::MODULE,
+        #[cfg(feature = "fscript-object")]
+        modules::object::MODULE,
+        #[cfg(feature = "fscript-value")]
+        modules::value::MODULE,
+        #[cfg(feature = "fscript-json")]
+        modules::json::MODULE,
+        #[cfg(feature = "fscript-crc")]
+        modules::crc::MODULE,
+        #[cfg(feature = "fscript-endian")]
+        modules::endian::MODULE,
+        #[cfg(feature = "fscript-date-time")]
+        modules::date_time::MODULE,
+        #[cfg(feature = "fscript-typed-array")]
+        modules::typed_array::MODULE,
+        #[cfg(feature = "fscript-wbuffer")]
+        modules::wbuffer::MODULE,
+        #[cfg(feature = "fscript-rbuffer")]
+        modules::rbuffer::MODULE,
+        #[cfg(feature = "fscript-editor")]
+        modules::editor::MODULE,
+    ],
     ..CLASSIC
 };

@@ -22,6 +22,8 @@ pub mod fscript;
 #[cfg(feature = "python")]
 pub mod python;
 pub mod scalar;
+#[cfg(feature = "fscript2")]
+mod sort;
 pub mod spelling;
 #[cfg(feature = "template")]
 pub mod template;

@@ -164,3 +164,8 @@ pub fn truth(runtime: &mut Runtime<'_>, value: Value) -> Result<bool> {
 pub fn flag(runtime: &mut Runtime<'_>, argument: Option<&Value>, default: bool) -> Result<bool> {
     argument.map_or(Ok(default), |&value| truth(runtime, value))
 }
+
+/// Where a search found something, or -1.
+pub fn position(found: Option<usize>) -> Value {
+    Value::int(found.map_or(-1, |index| index as i64))
+}

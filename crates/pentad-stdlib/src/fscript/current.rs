@@ -122,9 +122,6 @@ const NATIVES: &[Native] = &[
         let milliseconds = to_size(runtime, arguments[0])? as u64;
         runtime.sleep(milliseconds.saturating_mul(1000)).map(|()| TRUE)
     }),
-    Native::new("@remainder", "left, right", "The call form of `%`.", |runtime, arguments| {
-        binary(runtime, BinaryOperator::Remainder, arguments[0], arguments[1])
-    }),
     Native::new("@get", "name", "Reads a name that may be missing.", |runtime, arguments| {
         let name = Name::of(runtime, arguments[0])?;
         Ok(variables::get(runtime, &name)?.unwrap_or(Value::NONE))

@@ -56,18 +56,17 @@ impl Storage {
         Ok(storage)
     }
 
-    /// Whether `owner` has `length` bytes, after growing it if it is storage. Growth by half keeps appending linear.
+    /// Grows storage to at least `length` bytes. Growth by half keeps appending linear.
     #[inline]
-    pub fn provide(heap: &mut Heap, owner: Value, length: usize) -> Result<bool> {
+    pub fn provide(heap: &mut Heap, owner: Value, length: usize) -> Result<()> {
         let present = bytes(heap, &owner).len();
-        if length <= present || heap.object::<Self>(owner).is_none() {
-            return Ok(length <= present);
+        if length <= present {
+            return Ok(());
         }
         let needed = length - present;
         // A multiple of eight holds a whole number of elements of any type.
         let generous = needed.max((present / 2).next_multiple_of(8));
-        Self::extend(heap, owner, if heap.afford(generous, 2).is_ok() { generous } else { needed })?;
-        Ok(true)
+        Self::extend(heap, owner, if heap.afford(generous, 2).is_ok() { generous } else { needed })
     }
 
     fn extend(heap: &mut Heap, storage: Value, additional: usize) -> Result<()> {

@@ -152,3 +152,17 @@ pub fn ask(runtime: &mut Runtime<'_>, object: Value, request: Request<'_>) -> Re
         answer => answer,
     }
 }
+
+/// Gives `work` a copy of the object behind an argument, unless that is not the `expected` type.
+#[inline]
+pub fn with_object<T: Object + Copy>(
+    runtime: &mut Runtime<'_>,
+    argument: Value,
+    expected: &str,
+    work: impl FnOnce(&mut Runtime<'_>, T) -> Result<Value>,
+) -> Result<Value> {
+    match runtime.heap.object::<T>(argument) {
+        Some(&object) => work(runtime, object),
+        None => wrong_type(runtime, expected, argument),
+    }
+}

@@ -4,11 +4,12 @@ use super::{
     convert::{count, to_size},
     data::Pointer,
     failure::{ask, wrong_type},
+    name::index,
     objects,
     operators::order_bytes,
-    sort::sorted,
     text::contents,
 };
+use crate::sort::sorted;
 use pentad_vm::{BinaryOperator, Heap, Kind, Request, Result, Runtime, Value};
 
 /// Whether a value can have members.
@@ -18,12 +19,6 @@ pub fn is_object(heap: &Heap, value: Value) -> bool {
         Kind::Object => Pointer::owner(heap, value).is_none(),
         _ => false,
     }
-}
-
-/// The number in a name of the form `[12]`.
-pub fn index(name: &[u8]) -> Option<usize> {
-    let [b'[', digits @ .., b']'] = name else { return None };
-    core::str::from_utf8(digits).ok()?.parse().ok()
 }
 
 /// The key and value of the member that `[i]` names in an object of a JSON document.
@@ -78,10 +73,7 @@ pub fn set(runtime: &mut Runtime<'_>, object: Value, name: &[u8], value: Value) 
             }
             Ok(true)
         }
-        Kind::Object => match index(name) {
-            Some(index) => objects::set_element(runtime, object, index, value),
-            None => objects::set_member(runtime, object, name, value),
-        },
+        Kind::Object => objects::set_member(runtime, object, name, value),
         Kind::Foreign => {
             let field = heap.new_text(name)?;
             Ok(ask(runtime, object, Request::SetField(field, value))?.is_some())
@@ -114,11 +106,11 @@ pub fn iterate(runtime: &mut Runtime<'_>, value: Value) -> Result<Value> {
         return runtime.heap.new_list(items);
     }
     items.extend(heap.entries(value).map(|(key, _)| key));
-    let mut items = sorted(heap, &items, |left, right| {
-        Ok(order_bytes(runtime, contents(heap, &left), contents(heap, &right))?.is_lt())
+    let mut items = sorted(runtime, items, |runtime, left, right| {
+        Ok(order_bytes(runtime, contents(&runtime.heap, &left), contents(&runtime.heap, &right))?.is_lt())
     })?;
     for item in &mut items {
-        *item = heap.map_get(value, *item)?.unwrap_or(Value::NONE);
+        *item = runtime.heap.map_get(value, *item)?.unwrap_or(Value::NONE);
     }
     runtime.heap.new_list(items)
 }

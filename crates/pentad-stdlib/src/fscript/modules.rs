@@ -1,1 +1,30 @@
 //! The optional modules of fscript2, each behind a Cargo feature of its own.
+
+#[cfg(feature = "fscript-array")]
+pub mod array;
+#[cfg(feature = "fscript-bits")]
+pub mod bits;
+#[cfg(feature = "fscript-crc")]
+pub mod crc;
+#[cfg(feature = "fscript-date-time")]
+pub mod date_time;
+#[cfg(feature = "fscript-editor")]
+pub mod editor;
+#[cfg(feature = "fscript-endian")]
+pub mod endian;
+#[cfg(feature = "fscript-json")]
+pub mod json;
+#[cfg(feature = "fscript-math")]
+pub mod math;
+#[cfg(feature = "fscript-object")]
+pub mod object;
+#[cfg(feature = "fscript-rbuffer")]
+pub mod rbuffer;
+#[cfg(feature = "fscript-str")]
+pub mod str;
+#[cfg(feature = "fscript-typed-array")]
+pub mod typed_array;
+#[cfg(feature = "fscript-value")]
+pub mod value;
+#[cfg(feature = "fscript-wbuffer")]
+pub mod wbuffer;

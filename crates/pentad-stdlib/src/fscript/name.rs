@@ -52,3 +52,9 @@ pub fn set_flat(runtime: &mut Runtime<'_>, name: &[u8], value: Value) -> Result<
     }
     runtime.set_variable(name, value)
 }
+
+/// The number in a name of the form `[12]`.
+pub fn index(name: &[u8]) -> Option<usize> {
+    let [b'[', digits @ .., b']'] = name else { return None };
+    core::str::from_utf8(digits).ok()?.parse().ok()
+}

@@ -6,7 +6,8 @@
 use super::{
     convert::TRUE,
     failure::{soft, wrong_type},
-    member::{self, index, is_object, numbered_entry},
+    member::{self, is_object, numbered_entry},
+    name::index,
     text::type_name,
 };
 use alloc::{string::String, vec::Vec};

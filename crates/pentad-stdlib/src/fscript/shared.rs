@@ -4,7 +4,7 @@ use super::{
     convert::{flag, is_current, to_f64, to_i32, to_integer, to_size},
     data::{self, Pointer},
     failure::wrong_count,
-    operators::{binary, order_numbers, unary},
+    operators::order_numbers,
     printf::{self, Number},
     text::{contents, edited, join, print, search, to_text, to_texts, trim},
 };
@@ -12,9 +12,8 @@ use crate::float;
 use core::cmp::Ordering;
 use memchr::memmem;
 use pentad_vm::{
-    BinaryOperator,
     IntegerType::{self, I8, I16, U8, U16, U32},
-    Kind, Module, Native, Request, Result, Runtime, UnaryOperator, Value,
+    Kind, Module, Native, Request, Result, Runtime, Value,
 };
 
 /// The functions.
@@ -80,18 +79,6 @@ const NATIVES: &[Native] = &[
     }),
     Native::new("substr", "text, from, count", "Up to `count` bytes, starting at byte `from`.", substring),
     Native::new("replace", "text, old, new", "The text with each `old` replaced, from left to right.", replace),
-    Native::new("minus", "number", "The same as `-number`.", |runtime, arguments| {
-        unary(runtime, UnaryOperator::Negate, arguments[0])
-    }),
-    Native::new("mul", "left, right", "The product, as an f64.", |runtime, arguments| {
-        binary(runtime, BinaryOperator::Multiply, arguments[0], arguments[1])
-    }),
-    Native::new(
-        "div",
-        "left, right",
-        "The quotient, as an f64. Dividing by zero gives an infinity.",
-        |runtime, arguments| binary(runtime, BinaryOperator::Divide, arguments[0], arguments[1]),
-    ),
     Native::new("sin", "radians", "The sine.", |runtime, arguments| real(runtime, arguments, float::sin)),
     Native::new("cos", "radians", "The cosine.", |runtime, arguments| real(runtime, arguments, float::cos)),
     Native::new("tan", "radians", "The tangent.", |runtime, arguments| real(runtime, arguments, float::tan)),

@@ -5,8 +5,8 @@ use crate::decimal::{self, Digits};
 use alloc::vec::Vec;
 use pentad_vm::{Buffer, Heap, Kind, Request, Result, Runtime, Value};
 
-/// Writes the text of a value, with `missing` for undefined. A host's object must have been [`described`].
-fn write(heap: &Heap, output: &mut Buffer, value: Value, missing: &str) -> Result<()> {
+/// Writes the text of a value, with `missing` for undefined. It does not ask a host's object for its own.
+pub fn write_plain(heap: &Heap, output: &mut Buffer, value: Value, missing: &str) -> Result<()> {
     match kind(heap, value) {
         Kind::Text => output.push(contents(heap, &value)),
         Kind::Int(number) => output.push(&*Digits::signed(number)),
@@ -58,7 +58,7 @@ pub fn contents<'a>(heap: &'a Heap, text: &'a Value) -> &'a [u8] {
 /// Appends the text of a value.
 pub fn push_text(runtime: &mut Runtime<'_>, output: &mut Buffer, value: Value) -> Result<()> {
     let value = described(runtime, value)?;
-    write(&runtime.heap, output, value, if is_current(runtime) { "undefined" } else { "" })
+    write_plain(&runtime.heap, output, value, if is_current(runtime) { "undefined" } else { "" })
 }
 
 /// The text of a value, as a string.
@@ -122,7 +122,7 @@ pub fn print(runtime: &mut Runtime<'_>, values: &[Value]) -> Result<Value> {
     let missing = if is_current(runtime) { "undefined" } else { "(null)" };
     runtime.edit_output(|heap, output| {
         for &value in values {
-            write(heap, output, value, missing)?;
+            write_plain(heap, output, value, missing)?;
             output.push(" ")?;
         }
         output.push("\n")
@@ -168,4 +168,11 @@ pub fn is_continuation(byte: u8) -> bool {
 /// The characters of a string. Bytes that are not UTF-8 still split somewhere, and none is lost.
 pub fn characters(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.chunk_by(|_, &next| is_continuation(next))
+}
+
+/// The difference of the first bytes that differ within `limit`, ignoring ASCII case, as C's `strncasecmp` gives it.
+pub fn caseless_difference(left: &[u8], right: &[u8], limit: usize) -> i16 {
+    let same = left.iter().zip(right).take(limit).take_while(|(left, right)| left.eq_ignore_ascii_case(right)).count();
+    let byte = |text: &[u8]| text.get(same).filter(|_| same < limit).map_or(0, |byte| byte.to_ascii_lowercase().into());
+    byte(left) - byte(right)
 }
