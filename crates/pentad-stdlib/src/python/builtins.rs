@@ -193,7 +193,7 @@ pub(super) fn format(runtime: &mut Runtime<'_>, value: Value, spec: Value) -> Re
     if spec == Value::EMPTY_TEXT {
         return to_str(runtime, value);
     }
-    let Some(spec) = runtime.heap.text(&spec).map(<[u8]>::to_vec) else {
+    let Some(spec) = runtime.heap.text(&spec).map(|spec| Text::utf8(spec).detach(&runtime.heap)).transpose()? else {
         return Err(error!(Type, "format() argument 2 must be str, not {}", type_name(&runtime.heap, spec)));
     };
     let mut output = runtime.heap.buffer();

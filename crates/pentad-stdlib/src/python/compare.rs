@@ -2,7 +2,6 @@
 
 use super::{
     error::error,
-    iterate::gather,
     number::Number,
     sequence::length,
     types::{Function, Range, ask, full_type_name},
@@ -130,9 +129,10 @@ fn are_equal_maps(runtime: &mut Runtime<'_>, left: Value, right: Value, depth: u
     if runtime.heap.map_length(left) != runtime.heap.map_length(right) {
         return Ok(false);
     }
-    for key in gather(&runtime.heap, left, |(key, _)| [key])? {
-        match runtime.heap.map_get(left, key)?.zip(runtime.heap.map_get(right, key)?) {
-            Some((left, right)) if is_same(runtime, left, right, depth)? => {}
+    let mut cursor = 0;
+    while let Some((key, value)) = runtime.heap.next_entry(left, &mut cursor) {
+        match runtime.heap.map_get(right, key)? {
+            Some(other) if is_same(runtime, value, other, depth)? => {}
             _ => return Ok(false),
         }
     }

@@ -6,7 +6,7 @@ use super::{
     text::Text,
     types::{Range, ask, full_type_name},
 };
-use alloc::vec::{self, Vec};
+use alloc::vec::Vec;
 use pentad_vm::{BinaryOperator, Heap, Kind, Request, Result, Runtime, Value};
 
 /// A place in an iterable. It borrows nothing, so the heap may change between items.
@@ -19,7 +19,11 @@ pub(super) enum Items {
         text: Value,
         offset: usize,
     },
-    Keys(vec::IntoIter<Value>),
+    Keys {
+        map: Value,
+        cursor: usize,
+        remaining: usize,
+    },
     Range {
         next: i128,
         step: i128,
@@ -45,7 +49,7 @@ impl Items {
         Ok(match value.kind() {
             Kind::List | Kind::Tuple => Some(Self::Sequence { sequence: value, position: 0 }),
             Kind::Text | Kind::Bytes => Some(Self::Text { text: value, offset: 0 }),
-            Kind::Map => Some(Self::Keys(gather(heap, value, |(key, _)| [key])?.into_iter())),
+            Kind::Map => heap.map_length(value).map(|remaining| Self::Keys { map: value, cursor: 0, remaining }),
             Kind::Object => heap.object::<Range>(value).map(|range| Self::Range {
                 next: range.start,
                 step: range.step,
@@ -77,7 +81,10 @@ impl Items {
                 }
                 heap.slice_text(*text, start..*offset).map(Some)
             }
-            Self::Keys(keys) => Ok(keys.next()),
+            Self::Keys { map, cursor, remaining } => {
+                *remaining = remaining.saturating_sub(1);
+                Ok(heap.next_entry(*map, cursor).map(|(key, _)| key))
+            }
             Self::Range { remaining: 0, .. } => Ok(None),
             Self::Range { next, step, remaining } => {
                 let item = Integer::Small(*next);
@@ -102,7 +109,7 @@ impl Items {
                 let whole = Text::expect(heap, text)?;
                 whole.part(*offset..whole.bytes.len()).length(heap)?
             }
-            Self::Keys(keys) => keys.len(),
+            Self::Keys { remaining, .. } => *remaining,
             Self::Range { remaining, .. } => usize::try_from(*remaining).unwrap_or(usize::MAX),
             Self::Foreign { positions, .. } => positions.size_hint().0,
         })

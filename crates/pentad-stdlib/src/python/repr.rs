@@ -109,9 +109,10 @@ impl Writer<'_, '_> {
     }
 
     fn entries(&mut self, map: Value) -> Result<()> {
-        let entries: Vec<_> = self.runtime.heap.entries(map).collect();
-        for (position, (key, value)) in entries.into_iter().enumerate() {
-            self.separate(position)?;
+        let (mut cursor, mut count) = (0, 0);
+        while let Some((key, value)) = self.runtime.heap.next_entry(map, &mut cursor) {
+            self.separate(count)?;
+            count += 1;
             self.value(key)?;
             self.output.push(": ")?;
             self.value(value)?;

@@ -118,6 +118,12 @@ impl<'a> Text<'a> {
         self.encoding == Encoding::Binary
     }
 
+    /// A copy within the memory limit, for a caller that goes on to change the heap.
+    pub fn detach(self, heap: &Heap) -> Result<Buffer> {
+        let mut copy = heap.buffer();
+        copy.push(self.bytes).map(|()| copy)
+    }
+
     /// The number of characters.
     #[inline]
     pub fn length(self, heap: &Heap) -> Result<usize> {
@@ -190,10 +196,10 @@ impl DoubleEndedIterator for Text<'_> {
 /// The bytes `range` of a `str` or `bytes`, as a value of the same type.
 #[inline]
 pub(super) fn part_of(heap: &mut Heap, whole: Value, range: Range<usize>) -> Result<Value> {
-    let Some(bytes) = heap.bytes(whole) else { return heap.slice_text(whole, range) };
-    let mut buffer = heap.buffer();
-    buffer.push(bytes.get(range).unwrap_or_default())?;
-    heap.finish_bytes(buffer)
+    if whole.is_text() {
+        return heap.slice_text(whole, range);
+    }
+    heap.finish_bytes(Text::expect(heap, &whole)?.part(range).detach(heap)?)
 }
 
 /// Turns a buffer into a value of the same type as `model`.

@@ -80,6 +80,12 @@ impl Heap {
         entries.iter().filter(|entry| !entry.key.is_unset()).map(|entry| (entry.key, entry.value))
     }
 
+    /// The next key and value of a walk that borrows nothing between steps. The `cursor` starts at 0.
+    pub fn next_entry(&self, map: Value, cursor: &mut usize) -> Option<(Value, Value)> {
+        let mut rest = self.map(map)?.entries.get(*cursor..)?.iter().inspect(|_| *cursor += 1);
+        rest.find(|entry| !entry.key.is_unset()).map(|entry| (entry.key, entry.value))
+    }
+
     /// The key and value at a position in insertion order.
     pub fn entry_at(&self, map: Value, position: usize) -> Result<Option<(Value, Value)>> {
         let table = self.map(map).ok_or_else(not_a_map)?;

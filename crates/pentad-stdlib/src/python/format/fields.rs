@@ -66,8 +66,7 @@ pub(in crate::python) fn fill_fields(
     template: Value,
     arguments: Arguments<'_>,
 ) -> Result<Value> {
-    // A copy, since filling a field changes the heap.
-    let template = Text::read(&runtime.heap, &template)?.bytes.to_vec();
+    let template = Text::read(&runtime.heap, &template)?.detach(&runtime.heap)?;
     let mut output = runtime.heap.buffer();
     Filler { runtime, arguments, numbering: Numbering::Open }.fill(&mut output, &template, 0)?;
     runtime.heap.finish_text(output)

@@ -18,14 +18,13 @@ use pentad_vm::{Buffer, Heap, Kind, Result, Runtime, Value};
 /// `template % operand`.
 pub(in crate::python) fn percent(runtime: &mut Runtime<'_>, template: Value, operand: Value) -> Result<Value> {
     let text = Text::read(&runtime.heap, &template)?;
-    // A copy, since converting a value changes the heap.
-    let (bytes, encoding) = (text.bytes.to_vec(), text.encoding);
+    let (bytes, encoding) = (text.detach(&runtime.heap)?, text.encoding);
     let is_mapping = match Type::of(&runtime.heap, operand) {
         Type::Bytes => template.is_text(),
         class => matches!(class, Type::Dict | Type::List | Type::Range | Type::Object),
     };
     let mut operands = Operands { source: operand, is_spread: operand.kind() == Kind::Tuple, used: 0 };
-    let (mut output, mut rest) = (runtime.heap.buffer(), bytes.as_slice());
+    let (mut output, mut rest) = (runtime.heap.buffer(), &*bytes);
     while let Some(distance) = memchr::memchr(b'%', rest) {
         runtime.heap.charge(8)?;
         output.push(&rest[..distance])?;

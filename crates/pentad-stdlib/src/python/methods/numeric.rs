@@ -7,7 +7,7 @@ use crate::{
         error::error,
         integer::{Integer, allow_bits, expect_index, expect_size},
         number::expect_float,
-        text::expect_str,
+        text::{Text, expect_str},
     },
 };
 use num_bigint::{BigInt, Sign};
@@ -59,11 +59,11 @@ pub(super) fn from_bytes(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Resu
     let is_big_endian = is_big_endian(&runtime.heap, arguments.get(2))?;
     let bytes = bytes_from_items(runtime, arguments[1])?;
     let heap = &mut runtime.heap;
-    let mut bytes = heap.bytes(bytes).unwrap_or_default().to_vec();
+    let mut bytes = Text::read(heap, &bytes)?.detach(heap)?;
     if is_big_endian {
-        bytes.reverse();
+        bytes.as_mut_slice().reverse();
     }
     let highest = bytes.iter().rposition(|&byte| byte != 0).unwrap_or(0);
     allow_bits(heap, 8 * highest as u64)?;
-    Integer::from(BigInt::from_bytes_le(Sign::Plus, &bytes)).store(heap)
+    Integer::from(BigInt::from_bytes_le(Sign::Plus, bytes.get(..=highest).unwrap_or_default())).store(heap)
 }
