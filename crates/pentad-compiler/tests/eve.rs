@@ -29,7 +29,8 @@ impl Host for Recorder {
         if let Some(bit) = name.strip_prefix('v') {
             return Ok(Value::bool(self.bits.get() >> bit.parse::<u32>().unwrap() & 1 == 1));
         }
-        let number = |value: &Value| if let Kind::Int(number) = value.kind() { format!(" {number}") } else { String::new() };
+        let number =
+            |value: &Value| if let Kind::Int(number) = value.kind() { format!(" {number}") } else { String::new() };
         self.log.borrow_mut().push(format!("{name}{}", arguments.iter().map(number).collect::<String>()));
         Ok(arguments.first().copied().unwrap_or(Value::NONE))
     }
@@ -139,7 +140,10 @@ fn a_hosts_operators_get_every_operand_and_group_to_the_right() {
     let terms: Vec<_> = (1..=1000).map(|term| format!("{term} is 0")).collect();
     let operands = (1..=1000).map(|term| format!("is {term} 0, "));
     let joints = (1..1000).rev().map(|term| format!("&& {term} {}, ", term + 1));
-    assert_eq!(log(&format!("if ({}) a()", terms.join("&&")), &options), operands.chain(joints).collect::<String>() + "a");
+    assert_eq!(
+        log(&format!("if ({}) a()", terms.join("&&")), &options),
+        operands.chain(joints).collect::<String>() + "a"
+    );
 }
 
 #[test]
@@ -187,7 +191,11 @@ fn each_mistake_is_reported_once() {
     ];
     for (text, expected) in scripts {
         let faults = eve::lower(&source(text), &Options::default()).unwrap_err();
-        assert_eq!(faults.iter().map(|fault| &text[fault.span.unwrap().range()]).collect::<Vec<_>>(), expected, "{text}");
+        assert_eq!(
+            faults.iter().map(|fault| &text[fault.span.unwrap().range()]).collect::<Vec<_>>(),
+            expected,
+            "{text}"
+        );
     }
 }
 
@@ -208,7 +216,11 @@ fn lints_point_at_what_cannot_work() {
     for (text, expected) in scripts {
         let faults = eve::lint(text.as_bytes(), &Options::default());
         assert!(faults.iter().all(|fault| fault.kind == ErrorKind::Suspicious && fault.help.is_some()));
-        assert_eq!(faults.iter().map(|fault| &text[fault.span.unwrap().range()]).collect::<Vec<_>>(), expected, "{text}");
+        assert_eq!(
+            faults.iter().map(|fault| &text[fault.span.unwrap().range()]).collect::<Vec<_>>(),
+            expected,
+            "{text}"
+        );
     }
 }
 
@@ -221,7 +233,10 @@ fn cutting_anything_out_of_a_script_gives_errors_or_a_stable_layout() {
             match eve::format(&cut, Comments::Keep, &Options::default()) {
                 Ok(layout) if !eve::is_json(&cut) => {
                     assert_eq!(eve::format(&layout, Comments::Keep, &Options::default()).unwrap(), layout);
-                    assert_eq!(eve::to_json(&layout, &Options::default()).ok(), eve::to_json(&cut, &Options::default()).ok());
+                    assert_eq!(
+                        eve::to_json(&layout, &Options::default()).ok(),
+                        eve::to_json(&cut, &Options::default()).ok()
+                    );
                 }
                 Ok(_) => {}
                 Err(faults) => assert!(faults.iter().all(|fault| cut.get(fault.span.unwrap().range()).is_some())),

@@ -33,7 +33,7 @@ impl Folder<'_> {
 
     fn render(&self) -> Result<String> {
         let (program, mut machine) = (self.program(self.0[0].0.as_bytes(), false)?, Machine::new(self.1));
-        machine.access(self, program.library, |runtime| {
+        machine.access(self, program.library(), |runtime| {
             runtime.set_variable(b"empty", Value::EMPTY_TEXT)?;
             runtime.set_variable(b"yes", Value::bool(true))
         })?;
@@ -92,7 +92,8 @@ fn blocks_nest_to_the_limit_and_chain_without_one() {
 
 #[test]
 fn formatting_touches_only_the_inside_of_tags() {
-    let text = "  {{a}} {{ a.b }}\r\n# {%if  a=={{b}}%} x\n{%elif\ta!='{{b}}  '%}\n{%else%}\n{%include\"f\"%} \n{%endif%}";
+    let text =
+        "  {{a}} {{ a.b }}\r\n# {%if  a=={{b}}%} x\n{%elif\ta!='{{b}}  '%}\n{%else%}\n{%include\"f\"%} \n{%endif%}";
     let expected = "  {{ a }} {{ a.b }}\r\n# {% if a == {{ b }} %} x\n{% elif a != '{{b}}  ' %}\n{% else %}\n{% include \"f\" %} \n{% endif %}";
     assert_eq!(template::format(text.as_bytes(), Comments::Strip, &Options::default()).unwrap(), expected.as_bytes());
 }
@@ -113,7 +114,8 @@ fn cutting_anything_out_of_a_template_leaves_formatting_harmless() {
 
 #[test]
 fn each_mistake_is_reported_once() {
-    let text = "{% if not a %}\n{% else if b %}\n{% else %}\n{% endif %}\n{% if a %}1{% else %}2{% endif %}\n{% include '' %}";
+    let text =
+        "{% if not a %}\n{% else if b %}\n{% else %}\n{% endif %}\n{% if a %}1{% else %}2{% endif %}\n{% include '' %}";
     let faults = template::format(text.as_bytes(), Comments::Keep, &Options::default()).unwrap_err();
     let places: Vec<_> = faults.iter().map(|fault| &text[fault.span.unwrap().range()]).collect();
     assert_eq!(places, ["a", "if", "{% else %}", "''"]);

@@ -68,7 +68,7 @@ pub struct Cron {
     months: Set,
     /// The days of the week that match in the month's first to fifth seven days, and in its last seven.
     weekdays: [Set; LAST_WEEK + 1],
-    /// Whether both day fields are restricted, so that either one may match.
+    /// Whether either day field may match: both are restricted, and neither has the form `15W`, `fri#2` or `L5`.
     takes_either_day: bool,
     seconds: Option<Set>,
     years: Option<Set>,
@@ -90,11 +90,12 @@ impl Cron {
             .with_help("give minute, hour, day of the month, month and day of the week, as in `30 6 * * mon-fri`"));
         };
         let [day, weekday] = [day, weekday].map(|field| if field == "?" { "*" } else { field });
+        let is_placed = day.contains(['w', 'W']) || weekday.contains(['#', 'l', 'L']);
         let mut cron = Self {
             minutes: MINUTE.parse(minute)?,
             hours: HOUR.parse(hour)?,
             months: MONTH.parse(month)?,
-            takes_either_day: day != "*" && weekday != "*",
+            takes_either_day: day != "*" && weekday != "*" && !is_placed,
             seconds: second.map(|field| SECOND.parse(field)).transpose()?,
             years: year.filter(|&field| field != "*").map(|field| YEAR.parse(field)).transpose()?,
             ..Self::default()
@@ -201,6 +202,7 @@ impl Field {
             None => self.value(range).map(|start| (start, if step.is_some() { self.last } else { start }))?,
             Some((start, "l" | "L")) if self.name == DAY.name => (self.value(start)?, self.last),
             Some((start, end)) => match (self.value(start)?, self.value(end)?) {
+                (start, end) if self.name == YEAR.name => (start <= end).then_some((start, end))?,
                 // A range that ends where it starts goes once round, as `0-7` does among the days of the week.
                 (start, end) if start == end => (self.first, self.last),
                 ends => ends,
@@ -244,13 +246,15 @@ mod tests {
 
     #[test]
     fn patterns_pick_these_days_of_august_2026() {
-        let patterns: [(&str, &[u8]); 12] = [
+        let patterns: [(&str, &[u8]); 14] = [
             ("0 0 28-3/2 * *", &[1, 3, 28, 30]),
             ("0 0 L,10/10 * ?", &[10, 20, 30, 31]),
             ("0 0 29-L AUG *", &[29, 30, 31]),
             ("0 0 13 * fri", &[7, 13, 14, 21, 28]),
             ("0 0 * * fri#2,L1", &[14, 31]),
             ("0 0 * * 7#5", &[30]),
+            ("0 0 1-20 * fri#2,L1", &[14]),
+            ("0 0 5 * * 0 2025-2025", &[]),
             ("0 0 1W,15w,23W * *", &[3, 14, 24]),
             ("0 0 ? * 0-7/6", &[1, 2, 8, 9, 15, 16, 22, 23, 29, 30]),
             ("0 0 5 * * 0 2020/2", &[5]),

@@ -88,7 +88,7 @@ impl Printer<'_> {
     }
 
     fn conditional(&mut self, statement: &If<'_>) {
-        self.comments_before(statement.arms.first().map_or(0, |arm| arm.condition.span.end));
+        self.comments_before(statement.arms.first().map_or(0, |arm| arm.body.span.start));
         for (index, arm) in statement.arms.iter().enumerate() {
             self.start_line(if index == 0 { "if (" } else { "} else if (" });
             self.expression(&arm.condition, u8::MAX);
