@@ -121,11 +121,6 @@ impl<'a> If<'a> {
         }
         Self { arms, otherwise, span }
     }
-
-    /// The body of each arm, then the `else` block if there is one.
-    pub fn blocks(&self) -> impl Iterator<Item = &Block<'a>> {
-        self.arms.iter().map(|arm| &arm.body).chain(&self.otherwise)
-    }
 }
 
 impl<'a> Expression<'a> {

@@ -59,7 +59,7 @@ fn count_ways(statements: &[Statement<'_>]) -> Option<i64> {
     for statement in statements {
         if let Statement::If(statement) = statement {
             let mut sum = i64::from(statement.otherwise.is_none());
-            for block in statement.blocks() {
+            for block in statement.arms.iter().map(|arm| &arm.body).chain(&statement.otherwise) {
                 sum = sum.checked_add(count_ways(&block.statements)?)?;
             }
             product = product.checked_mul(sum)?;
