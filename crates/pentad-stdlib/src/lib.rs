@@ -22,7 +22,7 @@ pub mod fscript;
 #[cfg(feature = "python")]
 pub mod python;
 pub mod scalar;
-#[cfg(feature = "fscript2")]
+#[cfg(any(feature = "fscript2", feature = "python"))]
 mod sort;
 pub mod spelling;
 #[cfg(feature = "template")]

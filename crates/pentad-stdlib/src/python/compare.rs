@@ -6,7 +6,7 @@ use super::{
     sequence::length,
     types::{Function, Range, ask, full_type_name},
 };
-use crate::scalar;
+use crate::{scalar, sort::sorted};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use pentad_vm::{BinaryOperator, Heap, Kind, Request, Result, Runtime, Value};
@@ -169,24 +169,7 @@ pub(super) fn is_identical(heap: &Heap, left: Value, right: Value) -> bool {
             .is_some_and(|(left, right)| alloc::sync::Arc::ptr_eq(left, right))
 }
 
-/// A stable merge sort. The standard ones can neither stop at an error nor bear an order that NaN has broken.
-pub(super) fn sort(runtime: &mut Runtime<'_>, mut items: Vec<Value>) -> Result<Vec<Value>> {
-    runtime.heap.afford(items.len(), 2 * size_of::<Value>())?;
-    let (mut merged, mut width) = (runtime.heap.items_with_capacity(items.len())?, 1);
-    while width < items.len() {
-        for pair in items.chunks(2 * width) {
-            let (mut left, mut right) = pair.split_at(width.min(pair.len()));
-            while let (Some(&first), Some(&second)) = (left.first(), right.first()) {
-                runtime.heap.charge(1)?;
-                let source = if holds(runtime, BinaryOperator::Less, second, first)? { &mut right } else { &mut left };
-                merged.extend(source.split_off_first());
-            }
-            merged.extend_from_slice(left);
-            merged.extend_from_slice(right);
-        }
-        core::mem::swap(&mut items, &mut merged);
-        merged.clear();
-        width *= 2;
-    }
-    Ok(items)
+/// Sorts as `sorted` does, by `<` alone.
+pub(super) fn sort(runtime: &mut Runtime<'_>, items: Vec<Value>) -> Result<Vec<Value>> {
+    sorted(runtime, items, |runtime, left, right| holds(runtime, BinaryOperator::Less, left, right))
 }
