@@ -27,6 +27,7 @@ mod sort;
 pub mod spelling;
 #[cfg(feature = "template")]
 pub mod template;
+pub mod version;
 
 use pentad_vm::Library;
 

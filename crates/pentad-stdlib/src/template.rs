@@ -33,15 +33,6 @@ pub const LEAVE: Native = Native::new("@leave", "", "Notes that the innermost fi
 /// Stands for an include that could not be compiled.
 pub const FAIL: Native = Native::new("@fail", "code, message, subject, help", "Raises an error.", include::fail);
 
-/// Reads two to four numbers joined by dots. Missing parts are 0.
-pub fn parse_version(text: &str) -> Option<[u32; 4]> {
-    let mut version = [0; 4];
-    for (index, part) in text.split('.').enumerate() {
-        *version.get_mut(index)? = part.parse().ok().filter(|_| !part.starts_with('+'))?;
-    }
-    text.contains('.').then_some(version)
-}
-
 /// What messages call a value's type.
 fn describe(value: Value) -> &'static str {
     match value.kind() {
@@ -54,19 +45,5 @@ fn describe(value: Value) -> &'static str {
         Kind::List | Kind::Tuple => "a list",
         Kind::Builtin(_) | Kind::Function(_) => "a function",
         Kind::Map | Kind::Object | Kind::Foreign => "an object",
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::parse_version;
-
-    #[test]
-    fn a_version_has_two_to_four_parts() {
-        assert_eq!(parse_version("5.09"), Some([5, 9, 0, 0]));
-        assert_eq!(parse_version("5.12.6.1102099"), Some([5, 12, 6, 1102099]));
-        for text in ["", "5", "5.", "v5.9", "5.+9", "5..9", "1.2.3.4.5", "1.4294967296"] {
-            assert_eq!(parse_version(text), None, "{text}");
-        }
     }
 }

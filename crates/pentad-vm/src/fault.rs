@@ -44,6 +44,8 @@ pub enum ErrorKind {
     Assertion,
     /// An included file is missing, forbidden or includes itself.
     Include,
+    /// A file cannot be read.
+    File,
     /// A function of the host failed.
     Host,
     /// A limit was reached.

@@ -85,6 +85,11 @@ impl Heap {
         self.meter.charge(steps, self.limits.steps)
     }
 
+    /// Fails if the run was interrupted, for a function that waits instead of working.
+    pub fn poll(&self) -> Result<()> {
+        self.meter.refill(self.limits.steps)
+    }
+
     /// Charges for copying, comparing or searching `bytes` bytes.
     #[inline]
     pub fn charge_bytes(&self, bytes: usize) -> Result<()> {

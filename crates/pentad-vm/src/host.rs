@@ -90,7 +90,7 @@ pub trait Host {
     }
 
     /// Takes a soft failure. Returning it as the error ends the run.
-    fn warn(&self, warning: Fault) -> Result<()> {
+    fn warn(&self, runtime: &Runtime<'_>, warning: Fault) -> Result<()> {
         Ok(())
     }
 

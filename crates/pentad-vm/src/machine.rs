@@ -97,6 +97,12 @@ impl Machine {
         self.state.heap.meter.used()
     }
 
+    /// Changes the limits, for a paused run too.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.state.heap.limits = limits;
+        self.state.heap.schedule_collection();
+    }
+
     /// Makes the next run ask the host for its names again.
     pub fn forget_host(&mut self) {
         self.is_stale = true;
@@ -121,6 +127,19 @@ impl Machine {
         self.unmetered(|machine| work(&mut Runtime::new(&mut machine.state, host, library)))
     }
 
+    /// Works on the value of the run that has just finished. This counts towards the run's limits, since the script
+    /// decides how much work it is.
+    pub fn inspect_result<T>(
+        &mut self,
+        host: &dyn Host,
+        value: Value,
+        work: impl FnOnce(&mut Runtime<'_>, Value) -> Result<T>,
+    ) -> Result<T> {
+        let current = self.current.as_ref().ok_or_else(damaged)?;
+        let mut runtime = current.runtime(&mut self.state, host);
+        work(&mut runtime, value).map_err(|fault| Failure::of(fault, &runtime).fault)
+    }
+
     fn unmetered<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
         let meter = core::mem::take(&mut self.state.heap.meter);
         let steps = core::mem::replace(&mut self.state.heap.limits.steps, u64::MAX);
@@ -136,6 +155,19 @@ impl Machine {
         };
         (self.state.heap.meter, self.state.heap.limits.steps) = (meter, steps);
         result
+    }
+
+    /// Runs a program to its end. The value lives until the machine is next used.
+    #[inline]
+    pub fn run(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<Value> {
+        self.start(program, host)?;
+        match self.resume(host, u64::MAX)? {
+            Outcome::Finished(value) => Ok(value),
+            _ => {
+                Err(self
+                    .fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices")))
+            }
+        }
     }
 
     /// Begins a run, abandoning any that is not over. [`resume`](Self::resume) carries it out.
@@ -243,10 +275,10 @@ impl Machine {
             Status::Idle => return Err(Fault::new(ErrorKind::Usage, "there is no run to resume")),
         }
         let steps = self.state.heap.limits.steps;
-        self.state.heap.meter.allow(slice, steps).and_then(|()| self.run(host)).map_err(|fault| self.fail(fault))
+        self.state.heap.meter.allow(slice, steps).and_then(|()| self.drive(host)).map_err(|fault| self.fail(fault))
     }
 
-    fn run(&mut self, host: &dyn Host) -> Result<Outcome> {
+    fn drive(&mut self, host: &dyn Host) -> Result<Outcome> {
         let mut has_retried = false;
         loop {
             match self.advance(host) {

@@ -63,7 +63,7 @@ impl Meter {
     }
 
     #[inline]
-    fn refill(&self, limit: u64) -> Result<()> {
+    pub fn refill(&self, limit: u64) -> Result<()> {
         let used = self.used();
         let portion = PORTION.min(limit.min(self.pause_at).saturating_sub(used));
         self.granted.set(used.saturating_add(portion));

@@ -167,7 +167,7 @@ impl<'a> Runtime<'a> {
         if let Some(Location { source, span }) = self.location() {
             (warning.source, warning.span) = (Some(source), Some(span));
         }
-        self.host.warn(warning)
+        self.host.warn(self, warning)
     }
 }
 

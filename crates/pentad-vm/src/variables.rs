@@ -26,6 +26,11 @@ impl Variables {
         Self { names: Value::NONE, slots: Vec::new(), registers: Vec::new(), is_disturbed: false }
     }
 
+    /// The number of slots.
+    pub fn count(&self) -> usize {
+        self.slots.len()
+    }
+
     /// The slot of a name, if it has one.
     pub fn find(&self, heap: &Heap, name: &[u8]) -> Result<Option<u32>> {
         if self.slots.is_empty() {

@@ -14,7 +14,7 @@ impl Host for Strict {
         true
     }
 
-    fn warn(&self, warning: Fault) -> Result<()> {
+    fn warn(&self, _: &Runtime<'_>, warning: Fault) -> Result<()> {
         Err(warning)
     }
 }

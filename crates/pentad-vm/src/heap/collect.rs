@@ -38,7 +38,7 @@ impl Heap {
         self.room() < self.limits.memory / RESERVE_SHARE
     }
 
-    pub(super) fn schedule_collection(&mut self) {
+    pub(crate) fn schedule_collection(&mut self) {
         let interval = self.used.max(MINIMUM_INTERVAL).min(self.room() / 2);
         self.collect_at = self.used.saturating_add(interval.max(self.limits.memory.min(self.used) / RESERVE_SHARE));
     }

@@ -4,7 +4,7 @@ use super::ast::{Condition, Include, Operand, OperandKind, Part};
 use crate::syntax::Cursor;
 use alloc::{format, string::String, vec::Vec};
 use memchr::{memchr, memchr2};
-use pentad_stdlib::{decimal::parse_float, template::parse_version};
+use pentad_stdlib::decimal::parse_float;
 use pentad_vm::{BinaryOperator, Fault, Result, Span, Value};
 
 const CONDITION_HELP: &str = "a condition is a name, or a name, an operator and a value; nest `if`s to combine them";
@@ -270,7 +270,7 @@ fn constant(word: &[u8]) -> Option<Value> {
             // A build number after a hyphen is allowed, and plays no part.
             let version = core::str::from_utf8(version).ok()?;
             let suffixed = version.split_once('-').filter(|(_, build)| build.parse::<u64>().is_ok());
-            Value::version(parse_version(suffixed.map_or(version, |(version, _)| version))?)
+            Value::version(pentad_stdlib::version::parse(suffixed.map_or(version, |(version, _)| version))?)
         }
         _ if is_among(["true", "yes", "on"]) => Some(Value::bool(true)),
         _ => is_among(["false", "no", "off"]).then_some(Value::bool(false)),

@@ -1,0 +1,26 @@
+//! The subcommands.
+
+mod disasm;
+mod fmt;
+mod run;
+pub mod run_fscript;
+
+use pentad::Result;
+use std::process::ExitCode;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Run(run::Arguments),
+    Fmt(fmt::Arguments),
+    Disasm(disasm::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Result<ExitCode> {
+        match self {
+            Self::Run(arguments) => run::run(&arguments),
+            Self::Fmt(arguments) => fmt::run(&arguments),
+            Self::Disasm(arguments) => disasm::run(&arguments),
+        }
+    }
+}

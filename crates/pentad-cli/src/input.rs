@@ -1,0 +1,123 @@
+//! The arguments that say which script to read, and how.
+
+use crate::quantity;
+use pentad::{Engine, Error, ErrorKind, Language, Limit, Result, Source};
+use std::path::{Path, PathBuf};
+
+/// One script: a file, standard input or text on the command line.
+#[derive(clap::Args)]
+pub struct Script {
+    /// The script, or - for standard input
+    #[arg(required_unless_present = "source")]
+    pub file: Option<PathBuf>,
+    /// The script's text, in place of a file; sel unless --lang says otherwise
+    #[arg(short = 'e', value_name = "SOURCE", conflicts_with = "file", allow_hyphen_values = true)]
+    pub source: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// How scripts are read, and the limits on them.
+#[derive(clap::Args)]
+pub struct Reading {
+    /// eve, sel, fscript, fscript2, pyi or template [default: by the file's extension]
+    #[arg(long, value_name = "L", value_parser = language)]
+    pub lang: Option<Language>,
+    /// The encoding of files that are not UTF-8, such as gbk, windows-1252 or shift_jis
+    #[arg(long, value_name = "E")]
+    encoding: Option<String>,
+    /// A further folder that templates may include from
+    #[arg(long, value_name = "DIR")]
+    include_dir: Vec<PathBuf>,
+    /// Steps in one run [default: no limit]
+    #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
+    max_steps: Option<u64>,
+    /// Memory that a script may hold [default: 256MiB]
+    #[arg(long, value_name = "SIZE", value_parser = quantity::size, help_heading = "Limits")]
+    max_memory: Option<u64>,
+    /// Source, includes counted each time they are used [default: 16MiB]
+    #[arg(long, value_name = "SIZE", value_parser = quantity::size, help_heading = "Limits")]
+    max_source: Option<u64>,
+    /// Nesting of syntax and of data [default: 256]
+    #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
+    max_nesting: Option<u64>,
+    /// Depth of includes [default: 32]
+    #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
+    max_includes: Option<u64>,
+    /// Depth of calls, gosub and eval [default: 10000]
+    #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
+    max_calls: Option<u64>,
+    /// Bits in one integer [default: 65536]
+    #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
+    max_integer_bits: Option<u64>,
+}
+
+fn language(name: &str) -> Result<Language, String> {
+    name.parse().map_err(|error: Error| error.help().unwrap_or(error.message()).into())
+}
+
+impl Reading {
+    /// An engine with these settings and no declarations.
+    pub fn engine(&self) -> Result<Engine> {
+        let mut engine = Engine::new();
+        let limits = [
+            (Limit::Steps, self.max_steps.or(Some(u64::MAX))),
+            (Limit::Memory, self.max_memory),
+            (Limit::Source, self.max_source),
+            (Limit::Nesting, self.max_nesting),
+            (Limit::Includes, self.max_includes),
+            (Limit::Calls, self.max_calls),
+            (Limit::IntegerBits, self.max_integer_bits),
+        ];
+        for (limit, value) in limits.into_iter().filter_map(|(limit, value)| Some((limit, value?))) {
+            engine.set_limit(limit, value);
+        }
+        if let Some(label) = &self.encoding {
+            engine.encoding(label)?;
+        }
+        for folder in &self.include_dir {
+            if !folder.is_dir() {
+                return Err(Error::new(
+                    ErrorKind::File,
+                    format!("`--include-dir {}` is not a folder", folder.display()),
+                ));
+            }
+            engine.include_folder(folder);
+        }
+        Ok(engine)
+    }
+
+    /// Reads a file, or for `-` standard input.
+    pub fn read(&self, engine: &Engine, path: &Path) -> Result<Source> {
+        if path != "-" {
+            return engine.read(path, self.lang).map_err(|error| match (error.kind(), error.help()) {
+                (ErrorKind::Usage, Some(list)) => {
+                    let help = format!("name one with `--lang`; {list}");
+                    error.with_help(help)
+                }
+                _ => error,
+            });
+        }
+        let unnamed = || Error::new(ErrorKind::Usage, "standard input has no extension to tell its language by");
+        let language = self.lang.ok_or_else(|| unnamed().with_help("name one, as in `--lang fscript2`"))?;
+        Ok(Source::new(language, "<stdin>", engine.read_text("<stdin>", std::io::stdin().lock())?))
+    }
+}
+
+impl Script {
+    /// An engine for the script. One that is not a file may include from the working folder.
+    pub fn engine(&self) -> Result<Engine> {
+        let mut engine = self.reading.engine()?;
+        if self.file.as_ref().is_none_or(|file| file == "-") {
+            engine.include_folder(".");
+        }
+        Ok(engine)
+    }
+
+    pub fn read(&self, engine: &Engine) -> Result<Source> {
+        let inline = || {
+            Source::new(self.reading.lang.unwrap_or(Language::Sel), "<source>", self.source.as_deref().unwrap_or(""))
+        };
+        self.file.as_ref().map_or_else(|| Ok(inline()), |file| self.reading.read(engine, file))
+    }
+}

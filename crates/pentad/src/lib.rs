@@ -1,0 +1,80 @@
+//! Pentad runs five little languages on one small, fast, sandboxed engine, so that people can change what a device or an
+//! application does without rebuilding it.
+//!
+//! ```
+//! use pentad::{Engine, Language};
+//!
+//! let mut engine = Engine::new();
+//! engine.function("fahrenheit", |celsius: f64| celsius * 1.8 + 32.0);
+//! assert_eq!(engine.eval::<f64>(Language::Sel, "fahrenheit(20 + 5)")?, 77.0);
+//! # Ok::<(), pentad::Error>(())
+//! ```
+//!
+//! - An [`Engine`] holds what the host declares, and the [`Limit`]s. Every language sees the same declarations.
+//! - A [`Script`] is compiled once. It is immutable, cheap to clone and `Send + Sync`.
+//! - A [`Context`] holds one user's variables, and runs scripts any number of times.
+//!
+//! ```
+//! use pentad::{Engine, Language};
+//!
+//! let engine = Engine::new();
+//! let rule = engine.compile(Language::Sel, "temp > 20 && mode != 'away'")?;
+//! let mut context = engine.context();
+//! context.set("mode", "home")?;
+//! let temp = context.variable("temp")?;
+//! for (reading, expected) in [(18.5, false), (23.0, true)] {
+//!     context.bind(temp, reading)?;
+//!     assert_eq!(context.evaluate::<bool>(&rule)?, expected);
+//! }
+//! # Ok::<(), pentad::Error>(())
+//! ```
+//!
+//! No script can crash or hang its host: a panic is a bug. The crate is `no_std` without its `std` feature.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod bridge;
+#[cfg(feature = "compiler")]
+mod compile;
+mod context;
+#[cfg(feature = "cron")]
+mod cron;
+#[cfg(feature = "std")]
+mod decode;
+mod engine;
+mod error;
+#[cfg(all(feature = "std", feature = "compiler"))]
+mod files;
+mod host;
+mod language;
+#[cfg(feature = "report")]
+mod report;
+mod script;
+#[cfg(feature = "compiler")]
+mod source;
+mod value;
+
+pub use context::{Context, Interrupter, Progress, Variable};
+pub use engine::Engine;
+pub use error::{Error, Position, Result};
+pub use host::{Call, HostFunction, Returned};
+pub use language::Language;
+pub use pentad_vm::{ErrorKind, Limit};
+pub use script::Script;
+#[cfg(feature = "compiler")]
+pub use source::{Include, Source};
+pub use value::{BigInt, FromValue, Object, Operation, ToValue, Type, Value, Version};
+
+/// What Pentad's own tools and bindings need beyond the public API. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    #[cfg(feature = "compiler")]
+    pub use crate::source::Switches;
+    #[cfg(any(feature = "sel", feature = "pyi"))]
+    pub use crate::value::Repr;
+}

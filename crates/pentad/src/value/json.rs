@@ -1,0 +1,255 @@
+//! Values as JSON. Keys keep their order, integers their size, and `20.0` stays a float.
+
+use super::{BigInt, Value};
+use crate::error::{Error, Result};
+use alloc::{
+    string::{String, ToString},
+    sync::Arc,
+    vec::Vec,
+};
+use core::fmt::Write;
+use pentad_vm::{Fault, Limit, Limits, Source, Span};
+
+/// The key of the one-member object that stands for a version.
+const VERSION_KEY: &str = "$version";
+
+impl Value {
+    /// Reads JSON, within the default nesting and integer limits. `{"$version": "5.23.0"}` is a version, and `NaN` and
+    /// `Infinity` are read as Python writes them.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::from_json_within(text, "JSON", &Limits::DEFAULT)
+    }
+
+    pub(crate) fn from_json_within(text: &str, name: &str, limits: &Limits) -> Result<Self> {
+        let mut reader = Reader { text, position: 0, limits };
+        let value = reader.value(0).and_then(|value| match reader.next_byte() {
+            None => Ok(value),
+            Some(_) => Err(reader.expected("the end")),
+        });
+        value.map_err(|fault| Error(fault.in_source(&Arc::new(Source { name: name.into(), text: text.into() }))))
+    }
+
+    /// Writes compact JSON. What JSON lacks becomes the nearest thing: `null` for a float that is not finite, a list of
+    /// numbers for bytes, and text for other keys, objects and opaque values.
+    pub fn to_json(&self) -> String {
+        let mut json = String::new();
+        self.write_json(&mut json);
+        json
+    }
+
+    fn write_json(&self, json: &mut String) {
+        match self {
+            Self::Bool(truth) => *json += if *truth { "true" } else { "false" },
+            Self::Int(number) => _ = write!(json, "{number}"),
+            Self::BigInt(number) => _ = write!(json, "{number}"),
+            Self::Float(number) if number.is_finite() => _ = write!(json, "{number:?}"),
+            Self::None | Self::Float(_) => *json += "null",
+            Self::Text(text) | Self::Opaque(text) => write_text(json, text),
+            Self::Bytes(bytes) => write_all(json, ['[', ']'], bytes, |byte, json| _ = write!(json, "{byte}")),
+            Self::List(items) | Self::Tuple(items) => write_all(json, ['[', ']'], items, Self::write_json),
+            Self::Map(entries) => write_all(json, ['{', '}'], entries, |(key, value), json| {
+                match key {
+                    Self::Text(key) => write_text(json, key),
+                    key => write_text(json, &key.to_json()),
+                }
+                json.push(':');
+                value.write_json(json);
+            }),
+            Self::Version(version) => Self::map([(VERSION_KEY, version.to_string())]).write_json(json),
+            Self::Object(object) => write_text(json, &["<", object.type_name(), ">"].concat()),
+        }
+    }
+}
+
+fn write_all<T>(json: &mut String, [open, close]: [char; 2], items: &[T], write: impl Fn(&T, &mut String)) {
+    json.push(open);
+    for (index, item) in items.iter().enumerate() {
+        json.extend((index > 0).then_some(','));
+        write(item, json);
+    }
+    json.push(close);
+}
+
+fn write_text(json: &mut String, mut text: &str) {
+    json.push('"');
+    while let Some(offset) = text.bytes().position(needs_escape) {
+        *json += &text[..offset];
+        match text.as_bytes()[offset] {
+            b'\n' => *json += "\\n",
+            b'\r' => *json += "\\r",
+            b'\t' => *json += "\\t",
+            control @ ..b' ' => _ = write!(json, "\\u{control:04x}"),
+            byte => json.extend(['\\', byte.into()]),
+        }
+        text = &text[offset + 1..];
+    }
+    *json += text;
+    json.push('"');
+}
+
+fn needs_escape(byte: u8) -> bool {
+    matches!(byte, b'"' | b'\\' | ..b' ')
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    position: usize,
+    limits: &'a Limits,
+}
+
+impl<'a> Reader<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.position..]
+    }
+
+    fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a str {
+        let (rest, start) = (self.rest(), self.position);
+        self.position += rest.bytes().take_while(|&byte| test(byte)).count();
+        &rest[..self.position - start]
+    }
+
+    fn eat(&mut self, expected: &str) -> bool {
+        let is_next = self.rest().starts_with(expected);
+        self.position += if is_next { expected.len() } else { 0 };
+        is_next
+    }
+
+    /// The next byte after white space.
+    fn next_byte(&mut self) -> Option<u8> {
+        while !self.take_while(|byte| byte.is_ascii_whitespace()).is_empty() || self.eat("\u{a0}") {}
+        self.rest().bytes().next()
+    }
+
+    fn eat_symbol(&mut self, symbol: u8) -> bool {
+        let is_next = self.next_byte() == Some(symbol);
+        self.position += usize::from(is_next);
+        is_next
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Fault {
+        let next = self.rest().chars().next();
+        let found =
+            next.map_or("the end".into(), |found| alloc::format!("`{}`", found.escape_debug()).replace("\\\"", "\""));
+        let span = Span::new(self.position, self.position + next.map_or(0, char::len_utf8));
+        let fault = Fault::syntax(["expected ", what, " in the JSON, found ", &found].concat(), span);
+        if next.is_some_and(|next| "“”„‘’'".contains(next)) {
+            fault.with_help("replace this quote with `\"`")
+        } else {
+            fault
+        }
+    }
+
+    fn value(&mut self, depth: u32) -> Result<Value, Fault> {
+        match self.next_byte() {
+            Some(b'[' | b'{') if depth >= self.limits.nesting => {
+                Err(Fault::limit(Limit::Nesting).at(Span::new(self.position, self.position + 1)))
+            }
+            Some(b'[') => self.sequence(b']', |reader| reader.value(depth + 1)).map(Value::List),
+            Some(b'{') => self.object(depth + 1),
+            Some(b'"') => self.string().map(Value::Text),
+            _ => self.scalar(),
+        }
+    }
+
+    fn sequence<T>(&mut self, close: u8, item: impl Fn(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+        self.position += 1;
+        let mut items = Vec::new();
+        while !self.eat_symbol(close) {
+            if !items.is_empty() && !self.eat_symbol(b',') {
+                return Err(self.expected(if close == b']' { "`,` or `]`" } else { "`,` or `}`" }));
+            }
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn object(&mut self, depth: u32) -> Result<Value, Fault> {
+        let start = self.position;
+        let entries = self.sequence(b'}', |reader| {
+            let key = if reader.next_byte() == Some(b'"') {
+                reader.string()?
+            } else {
+                return Err(reader.expected("a key in double quotes"));
+            };
+            if reader.eat_symbol(b':') {
+                Ok((Value::Text(key), reader.value(depth)?))
+            } else {
+                Err(reader.expected("`:`"))
+            }
+        })?;
+        match entries.as_slice() {
+            [(Value::Text(key), Value::Text(version))] if key == VERSION_KEY => {
+                version.parse().map(Value::Version).map_err(|Error(fault)| fault.at(Span::new(start, self.position)))
+            }
+            _ => Ok(Value::Map(entries)),
+        }
+    }
+
+    fn scalar(&mut self) -> Result<Value, Fault> {
+        let start = self.position;
+        let word = self.take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'+' | b'.'));
+        let digits = word.strip_prefix('-').unwrap_or(word).as_bytes();
+        let value = match (word, digits) {
+            ("null", _) => Some(Value::None),
+            ("true" | "false", _) => Some(Value::Bool(word == "true")),
+            (_, b"NaN" | b"Infinity") => word.parse().ok().map(Value::Float),
+            (_, [b'0', b'0'..=b'9', ..]) => None,
+            (_, [b'0'..=b'9', ..]) if digits.iter().all(u8::is_ascii_digit) => {
+                // Each digit is worth more than three bits.
+                if digits.len() > 20 && digits.len() - 1 > self.limits.integer_bits as usize / 3 {
+                    return Err(Fault::limit(Limit::IntegerBits).at(Span::new(start, self.position)));
+                }
+                Some(
+                    word.parse()
+                        .map_or_else(|_| Value::BigInt(BigInt::from_digits(digits, word.starts_with('-'))), Value::Int),
+                )
+            }
+            (_, [b'0'..=b'9', .., b'0'..=b'9']) => word.parse().ok().map(Value::Float),
+            _ => None,
+        };
+        value.ok_or_else(|| {
+            self.position = start;
+            self.expected("a value")
+        })
+    }
+
+    fn string(&mut self) -> Result<String, Fault> {
+        self.position += 1;
+        let mut text = String::from(self.take_while(|byte| !needs_escape(byte)));
+        while !self.eat("\"") {
+            if !self.eat("\\") {
+                return Err(self.expected("a closing quote"));
+            }
+            text.push(self.escape().ok_or_else(|| self.expected("an escape such as `\\\\` or `\\n`"))?);
+            text += self.take_while(|byte| !needs_escape(byte));
+        }
+        Ok(text)
+    }
+
+    fn escape(&mut self) -> Option<char> {
+        const SIMPLE: [(&str, char); 8] = [
+            ("\"", '"'),
+            ("\\", '\\'),
+            ("/", '/'),
+            ("b", '\x08'),
+            ("f", '\x0c'),
+            ("n", '\n'),
+            ("r", '\r'),
+            ("t", '\t'),
+        ];
+        if let Some((_, character)) = SIMPLE.iter().find(|(letter, _)| self.eat(letter)) {
+            return Some(*character);
+        }
+        let unit = |text: &str, prefix| {
+            let digits = text.strip_prefix::<&str>(prefix)?.get(..4).filter(|digits| !digits.starts_with('+'))?;
+            u16::from_str_radix(digits, 16).ok()
+        };
+        let first = unit(self.rest(), "u")?;
+        self.position += "uXXXX".len();
+        let character = char::decode_utf16([first].into_iter().chain(unit(self.rest(), "\\u"))).next()?;
+        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.position += (character.len_utf16() - 1) * "\\uXXXX".len();
+        Some(character)
+    }
+}
