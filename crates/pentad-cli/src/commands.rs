@@ -1,5 +1,7 @@
 //! The subcommands.
 
+mod compile;
+mod decompile;
 mod disasm;
 mod fmt;
 mod run;
@@ -12,6 +14,8 @@ use std::process::ExitCode;
 pub enum Command {
     Run(run::Arguments),
     Fmt(fmt::Arguments),
+    Compile(compile::Arguments),
+    Decompile(decompile::Arguments),
     Disasm(disasm::Arguments),
 }
 
@@ -20,6 +24,8 @@ impl Command {
         match self {
             Self::Run(arguments) => run::run(&arguments),
             Self::Fmt(arguments) => fmt::run(&arguments),
+            Self::Compile(arguments) => compile::run(&arguments),
+            Self::Decompile(arguments) => decompile::run(&arguments),
             Self::Disasm(arguments) => disasm::run(&arguments),
         }
     }

@@ -98,9 +98,12 @@ impl Reading {
                 _ => error,
             });
         }
-        let unnamed = || Error::new(ErrorKind::Usage, "standard input has no extension to tell its language by");
-        let language = self.lang.ok_or_else(|| unnamed().with_help("name one, as in `--lang fscript2`"))?;
-        Ok(Source::new(language, "<stdin>", engine.read_text("<stdin>", std::io::stdin().lock())?))
+        engine.read_from("<stdin>", std::io::stdin().lock(), self.lang).map_err(|error| match self.lang {
+            None if error.kind() == ErrorKind::Usage => error
+                .with_message("standard input has no extension to tell its language by")
+                .with_help("name one, as in `--lang fscript2`"),
+            _ => error,
+        })
     }
 }
 

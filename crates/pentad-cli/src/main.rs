@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod host;
 mod input;
+mod output;
 mod quantity;
 mod variables;
 

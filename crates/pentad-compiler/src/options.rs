@@ -1,6 +1,6 @@
 //! What a compilation needs to know beyond the text.
 
-use alloc::sync::Arc;
+use alloc::{sync::Arc, vec::Vec};
 use pentad_vm::{Limits, Result, Role, Source};
 
 /// What the compiler may ask of the host. The compiler itself does no I/O.
@@ -14,6 +14,11 @@ pub trait Environment {
     /// The file that `name` means in an include inside the file called `origin`. One file always has one name.
     fn include(&self, name: &[u8], origin: &str) -> Result<Arc<Source>> {
         Err(pentad_vm::Fault::about(pentad_vm::ErrorKind::Include, "no loader was given to include", name))
+    }
+
+    /// The text that a placeholder in an include's name is known to have, when a template goes into a compiled file.
+    fn settled(&self, variable: &[u8]) -> Option<Vec<u8>> {
+        None
     }
 }
 

@@ -10,3 +10,7 @@ pub(crate) use image::{Image, damaged};
 pub use instruction::{Instruction, Opcode, Operand, Part};
 pub(crate) use listing::list_instruction;
 pub(crate) use verify::verify;
+
+/// Names the layout of an image and of its positions, and the meaning of every instruction and library function. Code of
+/// another version never runs: a compiled file is then compiled again from the script that it carries.
+pub const VERSION: u32 = 1;

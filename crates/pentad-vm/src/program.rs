@@ -66,6 +66,11 @@ impl Program {
         &self.image.bytes
     }
 
+    /// Where its instructions come from, if it knows.
+    pub fn positions(&self) -> Option<&Positions> {
+        self.positions.as_deref()
+    }
+
     /// The rules that it runs under.
     pub fn library(&self) -> &'static Library {
         self.library

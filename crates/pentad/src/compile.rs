@@ -38,7 +38,7 @@ fn missing(language: Language) -> Vec<Fault> {
 }
 
 /// The first of a front end's errors.
-fn first(faults: Vec<Fault>, source: &Source) -> Error {
+pub(crate) fn first(faults: Vec<Fault>, source: &Source) -> Error {
     let fault = faults.into_iter().next().unwrap_or_else(|| Fault::new(ErrorKind::Syntax, "the script cannot be read"));
     Error(fault.in_source(&source.file))
 }
@@ -55,6 +55,9 @@ impl Environment for Compilation<'_> {
     }
 
     fn include(&self, name: &[u8], from: &str) -> vm::Result<Arc<vm::Source>> {
+        if let Some(packed) = &self.origin.packed {
+            return packed.bundle.include(name, from);
+        }
         let include = Include { name: &String::from_utf8_lossy(name), from, main: &self.origin.name };
         let source = match &self.engine.0.loader {
             Some(loader) => loader(include),
@@ -65,6 +68,10 @@ impl Environment for Compilation<'_> {
         };
         source.map(|source| source.file).map_err(|Error(fault)| fault)
     }
+
+    fn settled(&self, variable: &[u8]) -> Option<Vec<u8>> {
+        self.origin.packed.as_ref()?.bundle.settled.get(variable).cloned()
+    }
 }
 
 impl Compilation<'_> {
@@ -72,6 +79,7 @@ impl Compilation<'_> {
     pub fn options(&self, source: &Source) -> Result<Options<'_>> {
         let (limits, Switches { unoptimized, keeps_locals, host_operators, line_hooks }) =
             (self.engine.0.limits, source.switches);
+        source.packed.iter().try_for_each(|packed| packed.require_script())?;
         if source.text().len() > limits.source as usize {
             let beyond = vm::Span::new(limits.source as usize, limits.source as usize);
             return Err(Error(Fault::limit(Limit::Source).at(beyond).in_source(&source.file)));
@@ -104,7 +112,7 @@ impl Engine {
         self.compile_source(&Source::new(language, "script", text))
     }
 
-    /// Reads and compiles a file, in the language of its extension.
+    /// Reads and compiles a file, in the language of its extension, or loads a compiled one.
     #[cfg(feature = "std")]
     pub fn compile_file(&self, path: impl AsRef<std::path::Path>) -> Result<Script> {
         self.compile_source(&self.read(path, None)?)
@@ -112,6 +120,11 @@ impl Engine {
 
     /// Compiles a named script. The error is the first of its syntax errors.
     pub fn compile_source(&self, source: &Source) -> Result<Script> {
+        if let Some(program) = source.packed.as_ref().and_then(|packed| packed.program.clone())
+            && source.switches == Switches::default()
+        {
+            return Ok(Script::new(program));
+        }
         let origin = (source.language == Language::Template).then(|| Arc::new(source.origin()));
         let program = Compilation { engine: self, origin: origin.as_deref().unwrap_or(&Origin::default()) }
             .compile(source, false)?;

@@ -1,6 +1,7 @@
 //! Scripts and includes on disk. An include never leaves the folders that it is allowed.
 
 use crate::{
+    compiled,
     decode::unreadable,
     engine::Engine,
     error::{Error, Result},
@@ -11,6 +12,7 @@ use alloc::{format, string::String, vec::Vec};
 use pentad_vm::{ErrorKind, Fault};
 use std::{
     fs::File,
+    io::Read,
     path::{Component, Path, PathBuf},
 };
 
@@ -21,16 +23,41 @@ impl Engine {
         self.edit(|declarations| declarations.include_folders.push(folder.into()))
     }
 
-    /// Reads a script from a file, as [`read_text`](Self::read_text) does. Without a language, the extension decides.
+    /// Reads a script from a file, as [`read_from`](Self::read_from) does.
     pub fn read(&self, path: impl AsRef<Path>, language: Option<Language>) -> Result<Source> {
-        let (path, name) = (path.as_ref(), path.as_ref().to_string_lossy());
-        let file = File::open(path).map_err(|cause| unreadable(&name, cause))?;
-        let language = language.or_else(|| Language::from_extension(path.extension()?.to_str()?)).ok_or_else(|| {
+        let name = path.as_ref().to_string_lossy();
+        let file = File::open(&path).map_err(|cause| unreadable(&name, cause))?;
+        Ok(Source { is_file: true, ..self.read_from(&name, file, language)? })
+    }
+
+    /// Reads a script from a stream. A compiled file is known by its first bytes and [unpacked](Self::unpack).
+    ///
+    /// Anything else is decoded as by [`read_text`](Self::read_text). Without a language, the extension of `name`
+    /// decides, and `.json` means eve's compiled form.
+    pub fn read_from(&self, name: &str, mut reader: impl Read, language: Option<Language>) -> Result<Source> {
+        let mut bytes = Vec::new();
+        let mut read_more = |bytes: &mut Vec<u8>, count| {
+            reader.by_ref().take(count).read_to_end(bytes).map_err(|cause| unreadable(name, cause))
+        };
+        read_more(&mut bytes, 4)?;
+        let extension = Path::new(name).extension().and_then(|it| it.to_str()).unwrap_or("").to_ascii_lowercase();
+        if compiled::has_magic(&bytes) || extension == "pbc" {
+            read_more(&mut bytes, self.largest_compiled_file())?;
+            let source = self.unpack(name, &bytes)?;
+            return match language.filter(|&language| language != source.language) {
+                Some(other) => Err(Error::new(
+                    ErrorKind::Usage,
+                    format!("`{name}` was compiled from {}, not {other}", source.language),
+                )),
+                None => Ok(source),
+            };
+        }
+        let implied = if extension == "json" { Some(Language::Eve) } else { Language::from_extension(&extension) };
+        let language = language.or(implied).ok_or_else(|| {
             Error::new(ErrorKind::Usage, format!("the extension of `{name}` names no language"))
                 .with_help(Language::list())
         })?;
-        let text = self.read_text(&name, file)?;
-        Ok(Source { is_file: true, ..Source::new(language, name, text) })
+        Ok(Source::new(language, name, self.read_text(name, bytes.chain(reader))?))
     }
 
     /// Looks in the main file's folder, then in that of the including file, then in the include folders.

@@ -41,6 +41,7 @@ extern crate std;
 mod bridge;
 #[cfg(feature = "compiler")]
 mod compile;
+mod compiled;
 mod context;
 #[cfg(feature = "cron")]
 mod cron;
@@ -73,6 +74,7 @@ pub use value::{BigInt, FromValue, Object, Operation, ToValue, Type, Value, Vers
 /// What Pentad's own tools and bindings need beyond the public API. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::compiled::{bytecode_description, load_image};
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
     #[cfg(any(feature = "sel", feature = "pyi"))]

@@ -14,6 +14,15 @@ pub struct Script {
 }
 
 impl Script {
+    /// A script that has all its includes.
+    pub(crate) fn new(program: Arc<Program>) -> Self {
+        Self {
+            program,
+            #[cfg(feature = "compiler")]
+            origin: None,
+        }
+    }
+
     /// The language that it was written in.
     pub fn language(&self) -> Language {
         Language::from_id(self.program.library().id)

@@ -1,6 +1,6 @@
 //! A script's text before it is compiled.
 
-use crate::language::Language;
+use crate::{compiled::Contents, language::Language};
 use alloc::{string::String, sync::Arc, vec::Vec};
 
 /// A script's text with its language and name. [`Engine::read`](crate::Engine::read) makes one from a file.
@@ -11,10 +11,12 @@ pub struct Source {
     /// Whether the name is the path of a file, beside which includes may be read.
     pub(crate) is_file: bool,
     pub(crate) switches: Switches,
+    /// The compiled file that it came from.
+    pub(crate) packed: Option<Arc<Contents>>,
 }
 
 /// Ways to compile that only Pentad's own tools use; see `pentad_compiler::Options`.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(missing_docs)]
 pub struct Switches {
     pub unoptimized: bool,
@@ -27,7 +29,7 @@ impl Source {
     /// A script that errors will call `name`. The text is UTF-8, except perhaps in comments and a template's text.
     pub fn new(language: Language, name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
         let file = Arc::new(pentad_vm::Source { name: name.into(), text: text.into() });
-        Self { language, file, is_file: false, switches: Switches::default() }
+        Self { language, file, is_file: false, switches: Switches::default(), packed: None }
     }
 
     /// Its language.
@@ -45,6 +47,17 @@ impl Source {
         &self.file.text
     }
 
+    /// Whether it came out of a compiled file, so that its text is not that file's content.
+    pub fn is_compiled(&self) -> bool {
+        self.packed.is_some()
+    }
+
+    /// The name and text of each include that was packed with it. Names are relative to the template's folder.
+    pub fn includes(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let files = self.packed.iter().flat_map(|packed| packed.bundle.files.iter().skip(1));
+        files.map(|file| (&*file.name, &*file.text))
+    }
+
     #[doc(hidden)]
     #[must_use]
     pub fn with_switches(self, switches: Switches) -> Self {
@@ -52,7 +65,7 @@ impl Source {
     }
 
     pub(crate) fn origin(&self) -> Origin {
-        Origin { name: self.file.name.clone(), is_file: self.is_file }
+        Origin { name: self.file.name.clone(), is_file: self.is_file, packed: self.packed.clone() }
     }
 }
 
@@ -61,6 +74,8 @@ impl Source {
 pub(crate) struct Origin {
     pub name: String,
     pub is_file: bool,
+    /// The compiled file that holds them all.
+    pub packed: Option<Arc<Contents>>,
 }
 
 /// An include that a template asks for; see [`Engine::on_include`](crate::Engine::on_include).

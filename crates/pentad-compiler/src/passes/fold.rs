@@ -1,7 +1,7 @@
 //! Works out operators on constant numbers at compile time, by calling the same library code as the VM.
 
 use crate::ir::{Constant, Expression, Module, Node, Operation};
-use pentad_vm::{Fault, Host, Kind, Library, Limits, Result, Runtime, State, UnaryOperator, Value};
+use pentad_vm::{BinaryOperator, Fault, Host, Kind, Library, Limits, Result, Runtime, State, UnaryOperator, Value};
 
 /// Anything dearer than this is left to the run, where it is metered.
 const BUDGET: Limits = Limits { steps: 200, memory: 4 << 10, integer_bits: 256, ..Limits::DEFAULT };
@@ -38,6 +38,11 @@ fn attempt(library: &'static Library, operation: &dyn Fn(&mut Runtime<'_>) -> Re
     operation(&mut Runtime::new(&mut State::new(BUDGET), &Strict, library)).ok().filter(is_number)
 }
 
+/// Whether every platform gets the same bits, as compiled files need. They differ in `pow` and in the sign of a NaN.
+fn is_portable(operator: BinaryOperator, result: Value) -> bool {
+    !matches!(result.kind(), Kind::Float(number) if number.is_nan() || operator == BinaryOperator::Power)
+}
+
 fn fold_expression(expression: &mut Expression, library: &'static Library) {
     expression.for_each_child_mut(&mut |child| fold_expression(child, library));
     if let Some(value) = fold_node(&mut expression.node, library) {
@@ -57,7 +62,8 @@ fn fold_node(node: &mut Node, library: &'static Library) -> Option<Value> {
             let foldable = links.iter().map_while(|link| {
                 let Operation::Binary(operator, right) = &link.operation else { return None };
                 let (left, right) = (value, number(right)?);
-                value = attempt(library, &|runtime| (library.binary)(runtime, *operator, left, right))?;
+                value = attempt(library, &|runtime| (library.binary)(runtime, *operator, left, right))
+                    .filter(|&result| is_portable(*operator, result))?;
                 Some(())
             });
             let folded = foldable.count();

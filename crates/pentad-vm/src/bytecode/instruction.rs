@@ -39,8 +39,9 @@ macro_rules! instructions {
         }
 
         impl Opcode {
+            /// The opcode with this number.
             #[inline]
-            fn from_byte(byte: u8) -> Option<Self> {
+            pub fn from_byte(byte: u8) -> Option<Self> {
                 [$(Self::$name),*].get(usize::from(byte)).copied()
             }
 

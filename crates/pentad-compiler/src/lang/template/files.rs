@@ -7,8 +7,8 @@ use super::{
     parser,
 };
 use crate::Options;
-use alloc::{collections::BTreeMap, string::String, sync::Arc, vec, vec::Vec};
-use pentad_vm::{Fault, Result, Source};
+use alloc::{boxed::Box, collections::BTreeMap, string::String, sync::Arc, vec, vec::Vec};
+use pentad_vm::{Fault, Result, Source, Span};
 
 pub struct File {
     pub source: Arc<Source>,
@@ -18,7 +18,7 @@ pub struct File {
     /// Where each of the template's includes leads.
     pub targets: Vec<Target>,
     /// The fewest includes that lead here.
-    depth: u32,
+    pub depth: u32,
 }
 
 pub enum Target {
@@ -28,6 +28,8 @@ pub enum Target {
     Refused(Fault),
     /// The host finds out during the run.
     Deferred,
+    /// To the other target, provided that the data spells this name.
+    Settled(Vec<u8>, Box<Target>),
 }
 
 /// The template itself, then the files that it may include.
@@ -45,6 +47,19 @@ pub fn gather(source: &Arc<Source>, options: &Options<'_>) -> Result<Vec<File>, 
     Ok(gathering.files)
 }
 
+/// The name of an include, or the first of its placeholders that is not settled.
+pub fn spell(parts: &[Part], source: &Source, options: &Options<'_>) -> Result<Vec<u8>, Span> {
+    parts.iter().try_fold(Vec::new(), |mut name, part| {
+        match *part {
+            Part::Text(text) => name.extend(&source.text[text.range()]),
+            Part::Placeholder(variable) => {
+                name.extend(options.environment.settled(&source.text[variable.range()]).ok_or(variable)?);
+            }
+        }
+        Ok(name)
+    })
+}
+
 struct Gathering<'a> {
     files: Vec<File>,
     /// By the loader's name for the file.
@@ -59,15 +74,14 @@ impl Gathering<'_> {
         let (origin, depth) = (Arc::clone(&self.files[index].source), self.files[index].depth + 1);
         let (count, mut known) = (self.files[index].template.includes.len(), BTreeMap::new());
         let target = |position: usize| {
-            let [Part::Text(name)] = self.files[index].template.includes[position].name[..] else {
-                return Target::Deferred;
-            };
-            let name = &origin.text[name.range()];
-            let target = known.get(name).map_or_else(|| self.load(name, &origin, depth), |&file| Target::File(file));
+            let parts = &self.files[index].template.includes[position].name[..];
+            let is_constant = matches!(parts, [Part::Text(_)]);
+            let Ok(name) = spell(parts, &origin, self.options) else { return Target::Deferred };
+            let target = known.get(&name).map_or_else(|| self.load(&name, &origin, depth), |&file| Target::File(file));
             if let Target::File(file) = target {
-                known.insert(name, file);
+                known.insert(name.clone(), file);
             }
-            target
+            if is_constant { target } else { Target::Settled(name, Box::new(target)) }
         };
         (0..count).map(target).collect()
     }

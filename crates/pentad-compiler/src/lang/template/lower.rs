@@ -4,16 +4,16 @@
 //! evaluated once before the outermost `if`, unless the file has evaluated it already.
 
 use super::{
-    ast::{Condition, If, OperandKind, Part, Piece},
+    ast::{Condition, If, Include, OperandKind, Part, Piece},
     files::{File, Target},
 };
 use crate::{
     Options,
     ir::{Arm, Expression, Function, Local, Module, Names, Node, Operation, Variable},
 };
-use alloc::{boxed::Box, collections::BTreeSet, string::String, sync::Arc, vec, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeSet, format, string::String, sync::Arc, vec, vec::Vec};
 use pentad_stdlib::template::{ENTER, FAIL, JOIN, LEAVE, LIBRARY, MARK, TRIM, WRITE, failure_code};
-use pentad_vm::{Fault, Native, Source, Span, UnaryOperator, Value};
+use pentad_vm::{BinaryOperator, ErrorKind, Fault, Native, Source, Span, UnaryOperator, Value};
 
 /// Holds the length that the output had when the file began or its latest include ended.
 const OWN_START: Local = Local(0);
@@ -170,8 +170,14 @@ impl<'a> Lowering<'a> {
 
     fn include(&mut self, index: usize) -> Expression {
         let include = &self.file.template.includes[index];
+        let mut steps = self.reach(include, &self.file.targets[index]);
+        steps.extend(self.mark(include.span));
+        Node::Block(steps).at(include.span)
+    }
+
+    fn reach(&mut self, include: &Include, target: &Target) -> Vec<Expression> {
         let span = include.span;
-        let mut steps = match &self.file.targets[index] {
+        match target {
             Target::File(file) => {
                 vec![
                     enter(&self.files[*file].source, span),
@@ -184,9 +190,15 @@ impl<'a> Lowering<'a> {
                 let origin = Expression::text(self.file.source.name.as_bytes(), span);
                 vec![Node::Evaluate(Box::new([self.joined(&include.name, span), origin]), None).at(span)]
             }
-        };
-        steps.extend(self.mark(span));
-        Node::Block(steps).at(span)
+            Target::Settled(name, target) => {
+                let message = format!("this include was compiled as `{}`", String::from_utf8_lossy(name));
+                let other = Fault::new(ErrorKind::Include, message + ", and the variables now name another file")
+                    .with_help("compile the template again with these variables");
+                let spelled = self.joined(&include.name, span);
+                let is_same = spelled.binary(BinaryOperator::Equal, Expression::text(&name[..], span), span);
+                vec![is_same.choose(Node::Block(self.reach(include, target)).at(span), fail(&other, span), span)]
+            }
+        }
     }
 }
 
