@@ -123,7 +123,7 @@ impl LoopKind {
 }
 
 /// How tightly a binary operator binds, loosest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Logic,
     Comparison,
@@ -139,15 +139,6 @@ impl Level {
             Add | Subtract => Self::Sum,
             Multiply | Divide | Remainder => Self::Product,
             _ => Self::Comparison,
-        }
-    }
-
-    pub const fn tighter(self) -> Option<Self> {
-        match self {
-            Self::Logic => Some(Self::Comparison),
-            Self::Comparison => Some(Self::Sum),
-            Self::Sum => Some(Self::Product),
-            Self::Product => None,
         }
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Layout<'a> {
         self.position.comments.first().is_some_and(|comment| comment.start < offset)
     }
 
-    /// The line ends in the white space just before an offset of the source. The first line counts as after one.
+    /// The line ends in the white space just before an offset of the source.
     fn line_ends_before(&self, offset: u32) -> usize {
         let blank = self.source[..offset as usize].iter().rev().take_while(|byte| byte.is_ascii_whitespace());
         blank.filter(|&&byte| byte == b'\n').count()

@@ -47,6 +47,13 @@ struct Parser<'a> {
     is_end_reported: bool,
 }
 
+/// Operators of one level, the last of which waits for its right operand.
+struct OpenChain {
+    first: Expression,
+    links: Vec<(BinaryOperator, Expression)>,
+    operator: BinaryOperator,
+}
+
 impl<'a> Parser<'a> {
     fn advance(&mut self) -> Span {
         match self.token.kind {
@@ -196,7 +203,7 @@ impl<'a> Parser<'a> {
     }
 
     fn conditional(&mut self) -> Result<Expression> {
-        let condition = self.chain(Level::Logic)?;
+        let condition = self.operation()?;
         if self.eat(TokenKind::Question) { self.choices(condition) } else { Ok(condition) }
     }
 
@@ -209,7 +216,7 @@ impl<'a> Parser<'a> {
     }
 
     fn choice(&mut self) -> Result<Expression> {
-        let choice = self.chain(Level::Logic)?;
+        let choice = self.operation()?;
         if self.token.kind == TokenKind::Question {
             let fault = Fault::syntax("a `? :` inside another needs parentheses", self.token.span);
             return Err(fault.with_help("write `a ? b : (c ? d : e)`"));
@@ -217,45 +224,51 @@ impl<'a> Parser<'a> {
         Ok(choice)
     }
 
-    fn operand(&mut self, level: Level) -> Result<Expression> {
-        match level.tighter() {
-            Some(tighter) => self.chain(tighter),
-            None => self.term(),
+    /// Terms and the binary operators between them. A loop serves all levels, which keeps the native stack shallow.
+    fn operation(&mut self) -> Result<Expression> {
+        let mut chains = Vec::new();
+        loop {
+            let term = self.term()?;
+            if let Some(whole) = self.link(&mut chains, term)? {
+                return Ok(whole);
+            }
         }
     }
 
-    fn chain(&mut self, level: Level) -> Result<Expression> {
-        match self.operand(level) {
-            Ok(first) if self.infix(level).is_some() => self.links(first, level),
-            alone => alone,
+    /// Adds an operand to the open `chains`, and takes the operator after it. Without one, gives the whole operation.
+    fn link(&mut self, chains: &mut Vec<OpenChain>, mut operand: Expression) -> Result<Option<Expression>> {
+        let next = self.infix();
+        let level = next.map(Level::of);
+        while let Some(mut chain) = chains.pop_if(|chain| Some(Level::of(chain.operator)) > level) {
+            let span = chain.first.span.to(operand.span);
+            chain.links.push((chain.operator, operand));
+            operand = Kind::Chain(Box::new(chain.first), chain.links).at(span);
         }
+        let Some(operator) = next else { return Ok(Some(operand)) };
+        let span = self.advance();
+        self.check_operator(operator, span)?;
+        if operator == BinaryOperator::BitXor && !self.edition.is_current() {
+            return Err(only_in_current("`^` between two values", "write `^(a, b)`", span));
+        }
+        match chains.last_mut().filter(|chain| Some(Level::of(chain.operator)) == level) {
+            None => chains.push(OpenChain { first: operand, links: Vec::with_capacity(1), operator }),
+            Some(_) if level == Some(Level::Comparison) => {
+                let help = "add parentheses, or write `a < b && b < c` for a range";
+                return Err(Fault::syntax("comparisons and shifts cannot be chained", span).with_help(help));
+            }
+            Some(chain) => chain.links.push((core::mem::replace(&mut chain.operator, operator), operand)),
+        }
+        Ok(None)
     }
 
-    /// The next token, if it is an operator of this level between two operands.
-    fn infix(&self, level: Level) -> Option<BinaryOperator> {
+    /// The next token, if it is an operator between two operands.
+    fn infix(&self) -> Option<BinaryOperator> {
         let TokenKind::Binary(operator) = self.token.kind else { return None };
         // Classic has no infix `^`, so a `^(` that stands apart starts a statement.
         let is_callee = !self.edition.is_current()
             && self.text[self.token.span.start as usize..].starts_with(b"^(")
             && !self.gap().is_empty();
-        (Level::of(operator) == level && !is_callee).then_some(operator)
-    }
-
-    fn links(&mut self, first: Expression, level: Level) -> Result<Expression> {
-        let mut links = Vec::with_capacity(1);
-        while let Some(operator) = self.infix(level) {
-            let span = self.advance();
-            self.check_operator(operator, span)?;
-            if operator == BinaryOperator::BitXor && !self.edition.is_current() {
-                return Err(only_in_current("`^` between two values", "write `^(a, b)`", span));
-            } else if level == Level::Comparison && !links.is_empty() {
-                let help = "add parentheses, or write `a < b && b < c` for a range";
-                return Err(Fault::syntax("comparisons and shifts cannot be chained", span).with_help(help));
-            }
-            links.push((operator, self.operand(level)?));
-        }
-        let span = first.span.to(self.previous);
-        Ok(Kind::Chain(Box::new(first), links).at(span))
+        (!is_callee).then_some(operator)
     }
 
     fn check_operator(&self, operator: BinaryOperator, span: Span) -> Result<()> {

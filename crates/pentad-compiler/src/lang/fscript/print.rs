@@ -79,7 +79,9 @@ impl Printer<'_> {
 
     fn expression(&mut self, expression: &Expression) {
         let span = expression.span;
-        self.layout.comments_before(span.start, Gap::Continuation);
+        if !matches!(expression.kind, Kind::Missing) {
+            self.layout.comments_before(span.start, Gap::Continuation);
+        }
         if self.layout.has_overflowed {
             return;
         }
