@@ -1,4 +1,4 @@
-//! Properties of fscript's front end that need generated scripts: the formatter's promises, depth and length.
+//! What fscript's front end offers beyond running a script: layout, lints, error recovery, depth and length.
 
 #![cfg(feature = "fscript2")]
 
@@ -158,5 +158,144 @@ fn flat_scripts_of_any_length_are_not_nesting() {
         let formatted = format(Edition::Current, &text, Comments::Keep);
         assert_eq!(run(Edition::Current, &formatted).1, Ok(Some(Value::int(expected))), "{repeated}");
         assert!(fscript::lint(Edition::Current, text.as_bytes(), &Options::default()).is_empty());
+    }
+}
+
+#[test]
+fn cutting_anything_out_of_a_script_gives_errors_or_a_stable_layout() {
+    let classic =
+        "#(é \"a)\") set(a, -1.5e-3); if(!(a >= 0x1f) && $b, print(\"é\\\"\r\n\", ^(a, 1)), a ? -(1, 2) : ~c)";
+    let current = "function f(é, var y) { /* 1 */ return } // 2\nfor (var i = 0; i < 2; i = i + 1) { o.k.[0] = f('x',) }\n\
+        if (i) { break } else if (0) {} else { for_in (x, o) { unset(x.y) } }";
+    for (edition, text) in [(Edition::Classic, classic), (Edition::Current, classic), (Edition::Current, current)] {
+        for (start, length) in (0..text.len()).flat_map(|start| [1, 2, 3, 7, 19, 999].map(|length| (start, length))) {
+            let cut = [&text.as_bytes()[..start], text.as_bytes().get(start + length..).unwrap_or_default()].concat();
+            let (source, options) = (Arc::new(Source { name: "cut".into(), text: cut }), Options::default());
+            match fscript::lower(edition, &source, &options) {
+                Err(faults) => assert!(faults.iter().all(|it| source.text.get(it.span.unwrap().range()).is_some())),
+                Ok(module) => {
+                    generate(module, &source, &options).unwrap();
+                    fscript::lint(edition, &source.text, &options);
+                    let layout = fscript::format(edition, &source.text, Comments::Keep, &options).unwrap();
+                    assert_eq!(fscript::format(edition, &layout, Comments::Keep, &options).unwrap(), layout);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_layout() {
+    let classic = "#(Heat.) set(n,0);while(n<3,if(n==1,seq(#(why),print(\"the first of the long messages\"),\
+        print(\"the second of the long messages\"),set(n,n+1)),set(n,n+1)));-(n,1)";
+    let classic_layout = r#"#(Heat.)
+set(n, 0)
+while(n < 3,
+  if(n == 1,
+    seq(
+      #(why),
+      print("the first of the long messages"),
+      print("the second of the long messages"),
+      set(n, n + 1)
+    ),
+    set(n, n + 1)
+  )
+);
+-(n, 1)
+"#;
+    assert_eq!(format(Edition::Classic, classic, Comments::Keep), classic_layout);
+    let stripped = classic_layout.replace("#(Heat.)\n", "").replace("      #(why),\n", "");
+    assert_eq!(format(Edition::Classic, classic, Comments::Strip), stripped);
+
+    let current = "// Top.\r\n\r\n\r\nfunction f(var a,b){if(a){return;b}else if(b){}else{ // Last.\n\nreturn -a}}\n\
+        for(;x&& // Both.\ny;){print (1/* One. */,'x')}";
+    let current_layout = "// Top.
+
+function f(a, b) {
+  if (a) {
+    return;
+    b
+  } else if (b) {} else { // Last.
+
+    return -a
+  }
+}
+for (; x // Both.
+  && y;) {
+  print(1, /* One. */ 'x')
+}
+";
+    assert_eq!(format(Edition::Current, current, Comments::Keep), current_layout);
+}
+
+fn places(text: &str, faults: &[Fault]) -> Vec<String> {
+    faults.iter().map(|fault| text[fault.span.unwrap().range()].into()).collect()
+}
+
+#[test]
+fn each_syntax_error_is_reported_once() {
+    let scripts: [(Edition, &str, &[&str]); 6] = [
+        (Edition::Classic, "print(1 2,\n  f(3),\n  4)\nprint(5)\nset(a, 1 < 2 < 3)\n* 3", &["2", "<"]),
+        (Edition::Classic, "// One.\nx = 1\nprint('a')\nprint(1)", &["//", "=", "'"]),
+        (Edition::Current, "if (a b) {\n  x = 1\n}\nelse {\n  y = 2\n}\nz += 1", &["b", "="]),
+        (Edition::Current, "function f() {\n  x = )\n  if (x) { y = }\n  z = 12V\n}\n}\nf()", &[")", "}", "12V", "}"]),
+        (Edition::Current, "while (1) {\n  if (2) {\n    print(3)\n", &["{"]),
+        (Edition::Current, "while (1) {\n  print(\"a)\n}", &["\""]),
+    ];
+    for (edition, text, expected) in scripts {
+        let faults = fscript::format(edition, text.as_bytes(), Comments::Keep, &Options::default()).unwrap_err();
+        assert_eq!(places(text, &faults), expected, "{text}");
+    }
+}
+
+#[test]
+fn lints_point_at_traps_and_at_nothing_else() {
+    use Edition::{Classic, Current};
+    let scripts: [(Edition, &str, &[&str]); 17] = [
+        (Classic, "x || y && z; (x || y) && z; x && y && z", &["x || y && z"]),
+        (Classic, "set(pressure, 1) print(presure, pressuer, Pressure, presure)", &["presure", "pressuer", "Pressure"]),
+        (Classic, "set(pos_x, pos_y) set(pump1, pump2) set(low, flow) set(item, items) set(t_min, t_max)", &[]),
+        (Classic, "set(level, 1) print($levl, \"levl\")", &[]),
+        (Classic, "if(0.5, 1, 2) while(x / 2, 1) !(x * 0.1) ? 1 : 2", &["0.5", "x / 2", "x * 0.1"]),
+        (Classic, "set(gain, 0.25) gain && on; if(gain > 0, 1, 2) if(int(gain), 1, 2) if(2.0, 1, 2)", &["gain"]),
+        (
+            Classic,
+            "if(x, 1) len() while(x); <(1) set(x) sub(1)",
+            &["if(x, 1)", "len()", "while(x)", "<(1)", "set(x)", "sub(1)"],
+        ),
+        (Classic, "return 1", &["return"]),
+        (Classic, "pump_on(1, 2, 3) print()", &[]),
+        (Current, "if(x, 1) sub(1) get() substr('a')", &["get()", "substr('a')"]),
+        (Current, "if (x = 1) {} until (random0to1()) {}", &["x = 1", "random0to1()"]),
+        (Current, "var limit = 1 function f() { return limit }", &["limit"]),
+        (Current, "var limit = limit limit2 = 1 function f(limit) { return limit + limit2 }", &[]),
+        (Current, "function f(speed) { return sped }", &["sped"]),
+        (Current, "function len(s) {} function size(s) {}", &["len"]),
+        (Current, "break while (1) { if (1) { continue } } while(1, break)", &["break"]),
+        (Current, "for_in (reading, readings) { total = total + reading } repeat (step, 0, steps, 1) {}", &[]),
+    ];
+    for (edition, text, expected) in scripts {
+        let faults = fscript::lint(edition, text.as_bytes(), &Options::default());
+        assert!(faults.iter().all(|fault| fault.kind == ErrorKind::Suspicious && fault.help.is_some()));
+        assert_eq!(places(text, &faults), expected, "{text}");
+    }
+}
+
+#[test]
+fn locals_of_the_top_level_can_outlast_a_run() {
+    let options = Options { keeps_locals: true, ..Options::default() };
+    let sessions = [
+        (Edition::Classic, ["print(a) set(a, 2)", "print(a) unset(a)", "print(a)"], "0 \n2 \n0 \n"),
+        (Edition::Current, ["var x = 2", "function f() { var x = 3 } f()", "print(x)"], "2 \n"),
+    ];
+    for (edition, lines, expected) in sessions {
+        let (host, mut machine) = (Printed::default(), Machine::new(Limits::DEFAULT));
+        for line in lines {
+            let source = Arc::new(Source { name: "line".into(), text: line.into() });
+            let program = generate(fscript::lower(edition, &source, &options).unwrap(), &source, &options).unwrap();
+            machine.start(&Arc::new(program), &host).unwrap();
+            machine.resume(&host, u64::MAX).unwrap();
+        }
+        assert_eq!(*host.0.borrow(), expected.as_bytes());
     }
 }

@@ -21,7 +21,7 @@ use alloc::{
     vec,
     vec::Vec,
 };
-use pentad_vm::{BinaryOperator, ErrorKind, Fault, Result, Span, Value};
+use pentad_vm::{BinaryOperator, ErrorKind, Fault, Result, Span, UnaryOperator, Value};
 
 /// The IR of a script.
 pub fn lower(script: &Script<'_>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
@@ -187,7 +187,7 @@ impl<'a> Lowerer<'a> {
         literal::string(self.script.edition, self.script.slice(span))
     }
 
-    fn unary(&mut self, operator: pentad_vm::UnaryOperator, operand: &ast::Expression, span: Span) -> Expression {
+    fn unary(&mut self, operator: UnaryOperator, operand: &ast::Expression, span: Span) -> Expression {
         Node::Unary(operator, Box::new(self.expression(operand))).at(span)
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Hidden, Lowerer, giving, integer, set_local};
 use crate::{
-    ir::{Constant, Expression, Loop, Node},
+    ir::{Constant, Expression, Local, Loop, Node},
     lang::fscript::{
         ast::{self, LoopKind},
         edition::HAS_CURRENT,
@@ -23,7 +23,7 @@ struct Plan {
 #[derive(Clone, Copy)]
 enum Bound {
     Constant(i64),
-    Local(crate::ir::Local),
+    Local(Local),
 }
 
 impl Bound {
@@ -42,7 +42,7 @@ impl Plan {
     }
 
     /// Counts from the value that `setup` gives the counter up or down to `end`, which is left out.
-    fn counting(setup: Vec<Expression>, counter: crate::ir::Local, end: Bound, step: Bound, span: Span) -> Self {
+    fn counting(setup: Vec<Expression>, counter: Local, end: Bound, step: Bound, span: Span) -> Self {
         let current = || Node::Local(counter).at(span);
         let test = |operator| current().binary(operator, end.at(span), span);
         let condition = match step {

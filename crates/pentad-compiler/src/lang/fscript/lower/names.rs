@@ -11,7 +11,7 @@ use crate::{
         edition::HAS_CURRENT,
     },
 };
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::{boxed::Box, vec};
 use pentad_vm::{Role, Span, Value};
 
 /// What a name stands for.
@@ -139,11 +139,11 @@ impl Lowerer<'_> {
         self.place(name)
     }
 
-    /// The value of `RET_OK` or the like, unless a local hides it.
+    /// The value of `RET_OK` or the like.
     fn constant(&self, name: &[u8]) -> Option<Value> {
         #[cfg(feature = "fscript2")]
         if self.script.edition.is_current() {
-            return pentad_stdlib::fscript::constant(name).filter(|_| self.local_place(name).is_none());
+            return pentad_stdlib::fscript::constant(name);
         }
         let _ = name;
         None
@@ -155,7 +155,7 @@ impl Lowerer<'_> {
     }
 
     fn read_name(&mut self, name: &[u8], is_quiet: bool, span: Span) -> Expression {
-        if let Some(value) = self.constant(name) {
+        if let Some(value) = self.constant(name).filter(|_| self.local_place(name).is_none()) {
             return Expression::scalar(value, span);
         }
         let place = self.place(name);
@@ -164,15 +164,16 @@ impl Lowerer<'_> {
 
     pub(super) fn get(&mut self, name: &ast::Expression, span: Span) -> Expression {
         match (&name.kind, self.script.slice(name.span)) {
-            (Kind::Name, written) if !written.starts_with(b"$") => self.read_name(written, true, span),
-            (Kind::Text, [_, content @ .., _]) if self.constant(content).is_some() => {
-                self.read_name(content, true, span)
+            (Kind::Name, written) if !written.starts_with(b"$") => return self.read_name(written, true, span),
+            (Kind::Text, _) => {
+                if let Some(value) = self.constant(&self.string(name.span)) {
+                    return Expression::scalar(value, span);
+                }
             }
-            _ => {
-                let place = self.target(name);
-                self.read(place, true, span)
-            }
+            _ => {}
         }
+        let place = self.target(name);
+        self.read(place, true, span)
     }
 
     fn read(&mut self, place: Place, is_quiet: bool, span: Span) -> Expression {
@@ -181,10 +182,7 @@ impl Lowerer<'_> {
             Place::Variable(variable) => read_variable(variable, is_quiet, span),
             Place::KeptRegister(variable) => Node::Peek(variable, Constant::Scalar(Value::int(0))).at(span),
             _ if !HAS_CURRENT => Expression::nothing(span),
-            Place::Member(local, path) if asks_for_key(&path) => {
-                self.native("@get_path", vec![Node::Local(local).at(span), Expression::text(path, span)], span)
-            }
-            Place::Member(local, path) => follow(Node::Local(local).at(span), &path, None, span),
+            Place::Member(local, path) => self.read_member(local, &path, span),
             Place::Dotted(dotted) => self.read_dotted(&dotted, is_quiet, span),
             Place::Computed(name) => self.native("@get", vec![*name], span),
         }
@@ -198,6 +196,31 @@ impl Lowerer<'_> {
     fn is_object(&mut self, value: Expression) -> Expression {
         let span = value.span;
         self.native("@is_object", vec![value], span)
+    }
+
+    /// Does what `direct` makes of the object that `parents` lead to. Where they lead to none, `general` leaves it to the
+    /// library, for which the rest of the path may be one key, or parts of a document that are yet to be made.
+    fn with_parent(
+        &mut self,
+        object: Expression,
+        parents: &[u8],
+        direct: &dyn Fn(Expression) -> Expression,
+        general: Expression,
+    ) -> Expression {
+        let (span, parent) = (object.span, self.scope.hidden(Hidden::Object));
+        let access =
+            self.is_object(Node::Local(parent).at(span)).choose(direct(Node::Local(parent).at(span)), general, span);
+        Node::Block(vec![set_local(parent, follow(object, parents, None, span)), access]).at(span)
+    }
+
+    fn read_member(&mut self, local: Local, path: &[u8], span: Span) -> Expression {
+        let object = || Node::Local(local).at(span);
+        let (Some(parents), last) = split_last(path) else { return follow(object(), path, None, span) };
+        let general = self.native("@get_path", vec![object(), Expression::text(path, span)], span);
+        if asks_for_key(path) {
+            return general;
+        }
+        self.with_parent(object(), parents, &|parent| follow(parent, last, None, span), general)
     }
 
     fn read_dotted(&mut self, dotted: &Dotted, is_quiet: bool, span: Span) -> Expression {
@@ -270,34 +293,28 @@ impl Lowerer<'_> {
         Node::Block(vec![set_local(held, value), write]).at(span)
     }
 
-    /// Writes a member of `object`. Where its parent is missing the library decides, since a document creates it.
     fn write_path(&mut self, object: &dyn Fn() -> Expression, path: &[u8], value: Local, span: Span) -> Expression {
         let value = || Node::Local(value).at(span);
         let (Some(parents), last) = split_last(path) else {
             return set_field(object(), field(path, None), value(), span);
         };
-        let parent = self.scope.hidden(Hidden::Object);
-        let direct = set_field(Node::Local(parent).at(span), field(last, None), value(), span);
         let general = self.native("@set_path", vec![object(), Expression::text(path, span), value()], span);
-        let write = self.is_object(Node::Local(parent).at(span)).choose(direct, general, span);
-        Node::Block(vec![set_local(parent, follow(object(), parents, None, span)), write]).at(span)
+        self.with_parent(object(), parents, &|parent| set_field(parent, field(last, None), value(), span), general)
     }
 
     pub(super) fn unset(&mut self, name: &ast::Expression, span: Span) -> Expression {
-        let (function, arguments): (_, Vec<_>) = match self.target(name) {
-            place @ Place::Local(_) => {
-                let empty = if self.script.edition.is_current() { Expression::nothing(span) } else { integer(0, span) };
-                return self.assign(place, empty, span);
+        let unset = Expression::scalar(Value::UNSET, span);
+        match self.target(name) {
+            place @ Place::Local(_) if self.script.edition.is_current() => {
+                self.assign(place, Expression::nothing(span), span)
             }
-            place @ (Place::Variable(_) | Place::KeptRegister(_)) => {
-                return self.assign(place, Expression::scalar(Value::UNSET, span), span);
-            }
-            Place::Computed(name) => ("@unset", vec![*name]),
-            Place::Dotted(dotted) => ("@unset", vec![Expression::text(dotted.name, span)]),
+            place @ Place::Local(_) => self.assign(place, integer(0, span), span),
+            place @ (Place::Variable(_) | Place::KeptRegister(_)) => self.assign(place, unset, span),
+            Place::Computed(name) => self.native("@unset", vec![*name], span),
+            Place::Dotted(dotted) => self.native("@unset", vec![Expression::text(dotted.name, span)], span),
             Place::Member(local, path) => {
-                ("object_remove", vec![Node::Local(local).at(span), Expression::text(path, span)])
+                self.native("@set_path", vec![Node::Local(local).at(span), Expression::text(path, span), unset], span)
             }
-        };
-        giving(vec![self.native(function, arguments, span)], Value::bool(true), span)
+        }
     }
 }
