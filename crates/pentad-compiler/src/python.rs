@@ -6,7 +6,7 @@ use crate::{
 };
 use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 use pentad_stdlib::python;
-use pentad_vm::{BinaryOperator, ErrorKind, Fault, Kind, Library, Limits, Native, Result, Span, UnaryOperator, Value};
+use pentad_vm::{BinaryOperator, ErrorKind, Fault, Kind, Library, Limit, Limits, Native, Result, Span, UnaryOperator, Value};
 
 /// Takes letters of any alphabet, digits and underscores.
 #[inline]
@@ -94,6 +94,41 @@ pub fn excerpt(text: &[u8]) -> String {
     let mut excerpt: String = characters.by_ref().take(LONGEST).collect();
     excerpt.extend(characters.next().map(|_| '…'));
     excerpt
+}
+
+/// Bounds the operators above any leaf of an expression. Mixed precedence deepens a tree without any bracket.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    /// The operators above the operand that is being parsed.
+    base: u32,
+    /// The operators above the next operand within it.
+    next: u32,
+    /// The operators above its deepest leaf so far.
+    deepest: u32,
+    most: u32,
+}
+
+impl Depth {
+    /// Each level of nesting has room for two operators, and the innermost for one of every kind.
+    pub const fn new(limits: &Limits) -> Self {
+        Self { base: 0, next: 0, deepest: 0, most: limits.nesting.saturating_mul(2).saturating_add(16) }
+    }
+
+    /// Starts on an operand, and gives what to [`leave`](Self::leave) it with.
+    pub const fn enter(&mut self) -> Self {
+        core::mem::replace(self, Self { base: self.next, deepest: self.next, ..*self })
+    }
+
+    /// Puts the operand so far under the operator or suffix at `span`.
+    pub fn wrap(&mut self, span: Span) -> Result<()> {
+        (self.next, self.deepest) = (self.base + 1, self.deepest + 1);
+        if self.deepest > self.most { Err(Fault::limit(Limit::Nesting).at(span)) } else { Ok(()) }
+    }
+
+    /// Ends an operand.
+    pub fn leave(&mut self, outer: Self) {
+        *self = Self { deepest: self.deepest.max(outer.deepest), ..outer };
+    }
 }
 
 /// What can follow a value. `T` is an expression of the language.

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     ir::Constant,
-    python,
+    python::{self, Depth},
     syntax::{Cursor, Nesting},
 };
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
@@ -36,9 +36,9 @@ const fn precedence(operator: BinaryOperator) -> u8 {
 /// Parses the whole text. As in PySEL, characters that start no token are reported in place of any other error.
 pub fn parse<'a>(text: &'a [u8], limits: &Limits) -> Result<Expression<'a>, Vec<Fault>> {
     let start = Token { kind: TokenKind::End, span: Span::default() };
-    let nesting = Nesting::new(limits);
+    let (nesting, depth) = (Nesting::new(limits), Depth::new(limits));
     let mut parser =
-        Parser { cursor: Cursor::new(text), token: start, previous: start, pending: None, nesting, limits };
+        Parser { cursor: Cursor::new(text), token: start, previous: start, pending: None, nesting, depth, limits };
     parser.script().map_err(|fault| lexer::errors(text).err().unwrap_or_else(|| vec![fault]))
 }
 
@@ -49,6 +49,7 @@ struct Parser<'a, 'l> {
     /// The subject of the error if no value comes next.
     pending: Option<&'static str>,
     nesting: Nesting,
+    depth: Depth,
     limits: &'l Limits,
 }
 
@@ -99,11 +100,14 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn expression(&mut self) -> Result<Expression<'a>> {
-        let first = self.binary(OR)?;
-        if self.token.kind == TokenKind::Question { self.conditional(first) } else { Ok(first) }
+        let (outer, first) = (self.depth.enter(), self.binary(OR)?);
+        let expression = if self.token.kind == TokenKind::Question { self.conditional(first) } else { Ok(first) };
+        self.depth.leave(outer);
+        expression
     }
 
     fn conditional(&mut self, mut last: Expression<'a>) -> Result<Expression<'a>> {
+        self.depth.wrap(self.token.span)?;
         let (start, mut arms) = (last.span, Vec::new());
         while self.token.kind == TokenKind::Question {
             self.open("expr")?;
@@ -121,6 +125,7 @@ impl<'a> Parser<'a, '_> {
 
     /// An expression with no operator looser than `loosest`.
     fn binary(&mut self, loosest: u8) -> Result<Expression<'a>> {
+        let outer = self.depth.enter();
         let mut left = match self.token.kind {
             TokenKind::Not if loosest <= NOT => self.unary(UnaryOperator::Not, NOT),
             TokenKind::Operator(BinaryOperator::Subtract) => self.unary(UnaryOperator::Negate, SIGN),
@@ -130,12 +135,14 @@ impl<'a> Parser<'a, '_> {
         while let Some((_, level)) = self.operator()
             && level >= loosest
         {
+            self.depth.wrap(self.token.span)?;
             left = match level {
                 OR | AND => self.logical(left, level),
                 POWER => self.power(left),
                 _ => self.chain(left, level),
             }?;
         }
+        self.depth.leave(outer);
         Ok(left)
     }
 
@@ -180,13 +187,16 @@ impl<'a> Parser<'a, '_> {
 
     fn postfix(&mut self) -> Result<Expression<'a>> {
         let value = if self.token.kind == TokenKind::OpenParenthesis { self.group() } else { self.atom() }?;
+        if !matches!(self.token.kind, TokenKind::Dot | TokenKind::OpenParenthesis | TokenKind::OpenBracket) {
+            return Ok(value);
+        }
+        self.depth.wrap(self.token.span)?;
         let mut suffixes = Vec::new();
         loop {
             let suffix = match self.token.kind {
                 TokenKind::Dot => self.attribute(),
                 TokenKind::OpenParenthesis => self.arguments().map(Suffix::Call),
                 TokenKind::OpenBracket => self.subscript(),
-                _ if suffixes.is_empty() => return Ok(value),
                 _ => break,
             }?;
             suffixes.push((suffix, self.span_from(value.span)));

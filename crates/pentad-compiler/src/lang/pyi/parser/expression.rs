@@ -6,7 +6,7 @@ use crate::{
         ast::{Expression, Kind, Operator, Suffix},
         lexer::{self, Token, TokenKind},
     },
-    python,
+    python::{self, Depth},
     syntax::{Cursor, Nesting},
 };
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
@@ -38,7 +38,7 @@ const fn precedence(operator: BinaryOperator) -> u8 {
 
 /// Parses all that is left of `cursor`.
 pub fn parse<'a>(cursor: Cursor<'a>, nesting: Nesting, limits: &Limits) -> Result<Expression<'a>> {
-    let mut parser = Parser::new(cursor, nesting, limits)?;
+    let mut parser = Parser::new(cursor, nesting, Depth::new(limits), limits)?;
     let expression = parser.expressions()?;
     if parser.token.kind != TokenKind::End {
         return Err(parser.expected("an operator"));
@@ -51,14 +51,24 @@ pub struct Parser<'a, 'l> {
     pub cursor: Cursor<'a>,
     pub token: Token,
     previous: Token,
-    pub nesting: Nesting,
-    pub limits: &'l Limits,
+    nesting: Nesting,
+    depth: Depth,
+    limits: &'l Limits,
 }
 
 impl<'a, 'l> Parser<'a, 'l> {
-    pub fn new(mut cursor: Cursor<'a>, nesting: Nesting, limits: &'l Limits) -> Result<Self> {
+    fn new(mut cursor: Cursor<'a>, nesting: Nesting, depth: Depth, limits: &'l Limits) -> Result<Self> {
         let previous = Token { kind: TokenKind::End, span: cursor.span_from(cursor.position) };
-        Ok(Self { token: lexer::next_token(&mut cursor)?, cursor, previous, nesting, limits })
+        Ok(Self { token: lexer::next_token(&mut cursor)?, cursor, previous, nesting, depth, limits })
+    }
+
+    /// Parses the expression of the f-string field whose `{` is at `brace`, and gives the parser that stopped after it.
+    pub fn field_value(&mut self, cursor: Cursor<'a>, brace: Span) -> Result<(Expression<'a>, Self)> {
+        let mut parser = Self::new(cursor, self.nesting, self.depth, self.limits)?;
+        parser.nesting.enter(brace)?;
+        let value = parser.expressions()?;
+        self.depth = parser.depth;
+        Ok((value, parser))
     }
 
     pub fn advance(&mut self) -> Result<()> {
@@ -85,7 +95,7 @@ impl<'a, 'l> Parser<'a, 'l> {
         self.expect(kind, what)
     }
 
-    pub fn span_from(&self, start: Span) -> Span {
+    fn span_from(&self, start: Span) -> Span {
         start.to(self.previous.span)
     }
 
@@ -94,12 +104,15 @@ impl<'a, 'l> Parser<'a, 'l> {
     }
 
     /// An expression, or a tuple without its parentheses.
-    pub fn expressions(&mut self) -> Result<Expression<'a>> {
-        let first = self.expression()?;
-        if self.token.kind == TokenKind::Comma { self.tuple(first) } else { Ok(first) }
+    fn expressions(&mut self) -> Result<Expression<'a>> {
+        let (outer, first) = (self.depth.enter(), self.expression()?);
+        let expression = if self.token.kind == TokenKind::Comma { self.tuple(first) } else { Ok(first) };
+        self.depth.leave(outer);
+        expression
     }
 
     fn tuple(&mut self, first: Expression<'a>) -> Result<Expression<'a>> {
+        self.depth.wrap(self.token.span)?;
         let (start, mut items) = (first.span, vec![first]);
         self.advance()?;
         self.items(&mut items)?;
@@ -123,11 +136,14 @@ impl<'a, 'l> Parser<'a, 'l> {
     }
 
     fn expression(&mut self) -> Result<Expression<'a>> {
-        let first = self.binary(OR)?;
-        if self.token.kind == TokenKind::If { self.conditional(first) } else { Ok(first) }
+        let (outer, first) = (self.depth.enter(), self.binary(OR)?);
+        let expression = if self.token.kind == TokenKind::If { self.conditional(first) } else { Ok(first) };
+        self.depth.leave(outer);
+        expression
     }
 
     fn conditional(&mut self, mut last: Expression<'a>) -> Result<Expression<'a>> {
+        self.depth.wrap(self.token.span)?;
         let (start, mut arms) = (last.span, Vec::new());
         while self.eat(TokenKind::If)? {
             arms.push((self.binary(OR)?, last));
@@ -158,6 +174,7 @@ impl<'a, 'l> Parser<'a, 'l> {
 
     /// An expression with no operator looser than `loosest`.
     fn binary(&mut self, loosest: u8) -> Result<Expression<'a>> {
+        let outer = self.depth.enter();
         let mut left = match self.token.kind {
             TokenKind::Not if loosest <= NOT => self.unary(UnaryOperator::Not, NOT),
             TokenKind::Operator(BinaryOperator::Subtract) => self.unary(UnaryOperator::Negate, SIGN),
@@ -166,12 +183,14 @@ impl<'a, 'l> Parser<'a, 'l> {
             _ => self.postfix(),
         }?;
         while self.level() >= loosest {
+            self.depth.wrap(self.token.span)?;
             left = match self.level() {
                 level @ (OR | AND) => self.logical(left, level),
                 POWER => self.power(left),
                 level => self.chain(left, level),
             }?;
         }
+        self.depth.leave(outer);
         Ok(left)
     }
 
@@ -223,13 +242,16 @@ impl<'a, 'l> Parser<'a, 'l> {
     }
 
     fn suffixes(&mut self, value: Expression<'a>) -> Result<Expression<'a>> {
+        if !matches!(self.token.kind, TokenKind::Dot | TokenKind::OpenParenthesis | TokenKind::OpenBracket) {
+            return Ok(value);
+        }
+        self.depth.wrap(self.token.span)?;
         let mut suffixes = Vec::new();
         loop {
             let suffix = match self.token.kind {
                 TokenKind::Dot => self.attribute(),
                 TokenKind::OpenParenthesis => self.arguments().map(Suffix::Call),
                 TokenKind::OpenBracket => self.subscript(),
-                _ if suffixes.is_empty() => return Ok(value),
                 _ => break,
             }?;
             suffixes.push((suffix, self.span_from(value.span)));

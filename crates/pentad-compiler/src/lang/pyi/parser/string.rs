@@ -60,7 +60,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes text and fields up to the end of the string, or in a spec up to its `}`.
-    fn formatted(&self, cursor: &mut Cursor<'a>, is_raw: bool, place: Place, parts: &mut Vec<Part<'a>>) -> Result<()> {
+    fn formatted(&mut self, cursor: &mut Cursor<'a>, is_raw: bool, place: Place, parts: &mut Vec<Part<'a>>) -> Result<()> {
         loop {
             let start = cursor.position;
             cursor.eat_while(|byte| byte != b'{' && byte != b'}');
@@ -83,13 +83,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes a field from its `{` on. `place` is where its spec is.
-    fn field(&self, cursor: &mut Cursor<'a>, is_raw: bool, place: Place, parts: &mut Vec<Part<'a>>) -> Result<()> {
+    fn field(&mut self, cursor: &mut Cursor<'a>, is_raw: bool, place: Place, parts: &mut Vec<Part<'a>>) -> Result<()> {
         let start = cursor.position;
         let brace = Span::new(start, start + 1);
         cursor.position += 1;
-        let mut parser = Parser::new(*cursor, self.nesting, self.limits)?;
-        parser.nesting.enter(brace)?;
-        let value = parser.expressions()?;
+        let (value, mut parser) = self.field_value(*cursor, brace)?;
         if cursor.text[value.span.range()].contains(&b'\\') {
             return Err(Fault::syntax("the expression in a field cannot hold a backslash", value.span));
         }
