@@ -6,7 +6,9 @@ use crate::{
 };
 use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 use pentad_stdlib::python;
-use pentad_vm::{BinaryOperator, ErrorKind, Fault, Kind, Library, Limit, Limits, Native, Result, Span, UnaryOperator, Value};
+use pentad_vm::{
+    BinaryOperator, ErrorKind, Fault, Kind, Library, Limit, Limits, Native, Result, Span, UnaryOperator, Value,
+};
 
 /// Takes letters of any alphabet, digits and underscores.
 #[inline]

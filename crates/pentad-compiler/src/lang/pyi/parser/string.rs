@@ -60,7 +60,13 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Takes text and fields up to the end of the string, or in a spec up to its `}`.
-    fn formatted(&mut self, cursor: &mut Cursor<'a>, is_raw: bool, place: Place, parts: &mut Vec<Part<'a>>) -> Result<()> {
+    fn formatted(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        is_raw: bool,
+        place: Place,
+        parts: &mut Vec<Part<'a>>,
+    ) -> Result<()> {
         loop {
             let start = cursor.position;
             cursor.eat_while(|byte| byte != b'{' && byte != b'}');
