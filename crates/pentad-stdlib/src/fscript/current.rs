@@ -139,13 +139,18 @@ const NATIVES: &[Native] = &[
         let path = Name::of(runtime, arguments[1])?;
         Ok(path::get(runtime, arguments[0], &path)?.unwrap_or(Value::NONE))
     }),
-    Native::new("@set_path", "root, path, value", "Writes at the end of a path.", |runtime, arguments| {
-        let path = Name::of(runtime, arguments[1])?;
-        match arguments[2] {
-            Value::UNSET => path::remove(runtime, arguments[0], &path).map(|_| TRUE),
-            value => path::set(runtime, arguments[0], &path, value).map(|_| TRUE),
-        }
-    }),
+    Native::new(
+        "@set_path",
+        "root, path, value",
+        "Writes at the end of a path, or removes if unset.",
+        |runtime, arguments| {
+            let path = Name::of(runtime, arguments[1])?;
+            match arguments[2] {
+                Value::UNSET => path::remove(runtime, arguments[0], &path).map(|_| TRUE),
+                value => path::set(runtime, arguments[0], &path, value).map(|_| TRUE),
+            }
+        },
+    ),
     Native::new("@is_object", "value", "Whether a value can have members.", |runtime, arguments| {
         Ok(Value::bool(is_object(&runtime.heap, arguments[0])))
     }),

@@ -65,6 +65,7 @@ pub fn set(runtime: &mut Runtime<'_>, name: &[u8], value: Value) -> Result<Value
 /// Reads one part of a dotted name.
 pub fn get_field(runtime: &mut Runtime<'_>, field: Field) -> Result<Value> {
     if field.object.kind() == Kind::Map
+        && field.name.is_text()
         && let Some(value) = runtime.heap.map_get(field.object, field.name)?
     {
         return Ok(value);
