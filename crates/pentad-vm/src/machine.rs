@@ -295,6 +295,10 @@ impl Machine {
                         if self.state.heap.is_nearly_full() {
                             return Err(fault);
                         }
+                        // A pause now would make every slice a first attempt, and the run would never end.
+                        if self.state.heap.meter.wants_pause() {
+                            self.state.heap.meter.allow(1, self.state.heap.limits.steps)?;
+                        }
                     }
                     _ => return Err(fault),
                 },
