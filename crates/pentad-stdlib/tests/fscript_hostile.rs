@@ -18,7 +18,7 @@ impl Host for Listener {
         true
     }
 
-    fn warn(&self, warning: Fault) -> Result<()> {
+    fn warn(&self, _: &Runtime<'_>, warning: Fault) -> Result<()> {
         assert!(!warning.message.is_empty() && !warning.is_fatal());
         Ok(())
     }
