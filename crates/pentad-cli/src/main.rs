@@ -7,10 +7,10 @@ mod console;
 mod host;
 mod input;
 mod output;
-mod quantity;
 mod variables;
 
 use clap::Parser;
+use pentad::internal::quantity;
 use std::process::ExitCode;
 
 /// Runs five little languages on one small, fast, sandboxed engine.

@@ -1,5 +1,11 @@
 //! The one place where a file's bytes become text: for scripts, includes, variable files and standard input.
 
+#[cfg(feature = "encodings")]
+mod stream;
+
+#[cfg(feature = "encodings")]
+pub use stream::decode_stream;
+
 use crate::{
     engine::Engine,
     error::{Error, Result},

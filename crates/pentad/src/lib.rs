@@ -53,8 +53,12 @@ mod error;
 mod files;
 mod host;
 mod language;
+#[cfg(feature = "std")]
+mod quantity;
 #[cfg(feature = "report")]
 mod report;
+#[cfg(all(feature = "compiler", feature = "eve", feature = "sel", feature = "cron"))]
+mod rules;
 mod script;
 #[cfg(feature = "compiler")]
 mod source;
@@ -74,7 +78,23 @@ pub use value::{BigInt, FromValue, Object, Operation, ToValue, Type, Value, Vers
 /// What Pentad's own tools and bindings need beyond the public API. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    /// Sizes, counts and durations as people write them.
+    #[cfg(feature = "std")]
+    pub mod quantity {
+        pub use crate::quantity::{count, duration, size};
+    }
+    /// What the event runner needs of eve and sel.
+    #[cfg(all(feature = "compiler", feature = "eve", feature = "sel", feature = "cron"))]
+    pub mod rules {
+        pub use crate::rules::{Rule, compile_expression, compile_rules, error_at, parse_cron, parse_time};
+        pub use pentad_stdlib::{
+            cron::{Cron, LocalTime},
+            spelling::did_you_mean,
+        };
+    }
     pub use crate::compiled::{bytecode_description, load_image};
+    #[cfg(feature = "encodings")]
+    pub use crate::decode::decode_stream;
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
     #[cfg(any(feature = "sel", feature = "pyi"))]

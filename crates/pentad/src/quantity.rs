@@ -1,6 +1,7 @@
-//! Sizes, counts and durations as people write them on a command line.
+//! Sizes, counts and durations as people write them on a command line or in a config.
 
-use std::time::Duration;
+use alloc::string::String;
+use core::time::Duration;
 
 /// A number followed by one of `units`, in either case, as a multiple of the smallest.
 fn with_unit(text: &str, units: &[(&str, f64)]) -> Option<f64> {
