@@ -1,0 +1,75 @@
+//! The rule files on disk. Each is read again once it has been saved.
+
+use crate::report::{Console, counted, prefixed, problem};
+use pentad::{
+    Engine, Language, Result,
+    internal::rules::{Rule, compile_rules},
+};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::SystemTime,
+};
+
+/// What tells one version of a file from the next. A missing file has none.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+pub struct RuleFile {
+    pub path: PathBuf,
+    /// The last rules that could be read.
+    pub rules: Vec<Arc<Rule>>,
+    read: Stamp,
+    seen: Stamp,
+}
+
+pub struct RuleFiles {
+    engine: Engine,
+    pub files: Vec<RuleFile>,
+}
+
+impl RuleFiles {
+    pub fn read(engine: Engine, paths: &[PathBuf]) -> Result<Self> {
+        let read = |path: &PathBuf| {
+            let stamp = stamp(path);
+            Ok(RuleFile { path: path.clone(), rules: load(&engine, path)?, read: stamp, seen: stamp })
+        };
+        let files = paths.iter().map(read).collect::<Result<_>>()?;
+        Ok(Self { engine, files })
+    }
+
+    /// Looks for saved files, and says whether any rules were replaced.
+    ///
+    /// An editor may empty a file before it writes it, so a file must look the same twice running.
+    pub fn poll(&mut self, console: &dyn Console) -> bool {
+        let mut is_changed = false;
+        for file in &mut self.files {
+            let now = stamp(&file.path);
+            if std::mem::replace(&mut file.seen, now) != now || file.read == now {
+                continue;
+            }
+            match load(&self.engine, &file.path) {
+                _ if stamp(&file.path) != now => continue,
+                Ok(rules) => {
+                    console.note(&format!("reloaded {}: {}", file.path.display(), counted(rules.len() as u64, "rule")));
+                    (file.rules, is_changed) = (rules, true);
+                }
+                Err(error) => console.warn(&prefixed("the old rules stay", error)),
+            }
+            file.read = now;
+        }
+        is_changed
+    }
+}
+
+fn load(engine: &Engine, path: &Path) -> Result<Vec<Arc<Rule>>> {
+    let named = path.extension().and_then(|extension| Language::from_extension(extension.to_str()?));
+    if let Some(other) = named.filter(|&language| language != Language::Eve) {
+        return Err(problem(format!("`{}` is a {other} script, and rules are written in eve", path.display())));
+    }
+    Ok(compile_rules(engine, &engine.read(path, Some(Language::Eve))?)?.into_iter().map(Arc::new).collect())
+}
