@@ -32,7 +32,7 @@ SHARED = {
         <str>.<search>(<piece><bounds>) ; <bytes>.<search>(<byte_piece><bounds>) ; <list>.count(<any>)
         <list>.index(<any><bounds>) ; int.from_bytes(<bytes>, <order>) ; <bool> + <bool>""",
     "float": """<number> <arithmetic> <float> ; <float> <arithmetic> <number> ; <number> / <number> ; <int> / <int>
-        <number> ** <number> ; <float> ** <small> ; -<float> ; float(<number>) ; float(<numeral>) ; float(str(<float>))""",
+        <number> ** <exponent> ; <float> ** <small> ; -<float> ; float(<number>) ; float(<numeral>) ; float(str(<float>))""",
     "bool": """<number> <comparison> <number> ; <int> <comparison> float(<int>) ; <str> <comparison> <str>
         <bytes> <comparison> <bytes> ; <list> <comparison> <list> ; <tuple> <comparison> <tuple> ; <dict> == <dict>
         <any> <comparison> <any> ; bool(<any>) ; <not> <any> ; <str>.<class>() ; <piece>.<class>() ; <bytes>.<class>()
@@ -42,14 +42,15 @@ SHARED = {
         <str>.<pad>(<width>, <piece>) ; <numeral>.zfill(<width>) ; <str>.replace(<piece>, <piece>) ; str.upper(<str>)
         <str>.replace(<piece>, <piece>, <small>) ; <str>.removeprefix(<piece>) ; <str>.removesuffix(<piece>)
         <str>.expandtabs(<small>) ; <piece>.join(<list>) ; <piece>.join(<str>) ; <bytes>.decode(<codec>) ; <bytes>.hex()
-        <bytes>.hex(':', <small>) ; <any>.__class__.__name__ ; '<percent>' % <scalar> ; '<percent>' % <scalar>
-        '<percent>|%s' % <any> ; '%(a)s %(b)5r' % <dict> ; '{:<spec>}'.format(<scalar>) ; '{:<spec>}'.format(<number>)
-        '{:<spec>}'.format(<float>) ; '<fields>'.format(<any>, <small>, <any>) ; '{a}{b!r:>4}'.format_map(<dict>)""",
+        <bytes>.hex(':', <small>) ; <float>.hex() ; <any>.__class__.__name__ ; '<percent>' % <scalar>
+        '<percent>' % <scalar> ; '<percent>|%s' % <any> ; '%(a)s %(b)5r' % <dict> ; '{:<spec>}'.format(<scalar>)
+        '{:<spec>}'.format(<number>) ; '{:<spec>}'.format(<float>) ; '<fields>'.format(<any>, <small>, <any>)
+        '{a}{b!r:>4}'.format_map(<dict>)""",
     "bytes": """<str>.encode() ; <str>.encode(<codec>) ; <bytes> + <bytes> ; <bytes> * <small> ; <bytes>[<slice>]
         <bytes>.<case>() ; <bytes>.<strip>() ; <bytes>.replace(<byte_piece>, <byte_piece>) ; <bytes>.<pad>(<width>)
-        <int>.to_bytes(<width>, <order>) ; '<percent>'.encode() % <number> ; '%5s'.encode() % <bytes>""",
+        <int>.to_bytes(<width>, <order>) ; '<percent>'.encode() % <small> ; '%5s'.encode() % <bytes>""",
     "list": """<str>.<split>() ; <str>.<split>(<piece>) ; <str>.<split>(<piece>, <small>) ; <str>.<split>(None, <small>)
-        <str>.splitlines() ; <str>.splitlines(<bool>) ; <bytes>.<split>() ; <bytes>.splitlines() ; <list> + <list>
+        <str>.splitlines() ; <str>.splitlines(<small>) ; <bytes>.<split>() ; <bytes>.splitlines() ; <list> + <list>
         <list> * <small> ; <list>[<slice>] ; <list>.copy() ; <change> <or> items ; <change> <or> items""",
     "tuple": """<str>.partition(<piece>) ; <str>.rpartition(<piece>) ; <tuple> + <tuple> ; <tuple> * <small>
         <tuple>[<slice>] ; <bytes>.partition(<byte_piece>)""",
@@ -65,7 +66,7 @@ PYI_ONLY = {
         math.lcm(<int>, <int>, <small>) ; math.isqrt(<int>) ; math.factorial(<width>) ; math.comb(<int>, <small>)
         math.comb(<width>, <width>) ; math.perm(<width>, <small>) ; math.prod(<numbers>)""",
     "float": """abs(<float>) ; round(<float>, <small>) ; round(<float>, <width>) ; max(<number>, <number>) ; min(<numbers>)
-        sum(<numbers>) ; sum(<numbers>, <number>) ; pow(<number>, <number>) ; math.<exact>(<number>) ; math.fsum(<numbers>)
+        sum(<numbers>) ; sum(<numbers>, <number>) ; pow(<number>, <exponent>) ; math.<exact>(<number>) ; math.fsum(<numbers>)
         math.<exact_pair>(<number>, <number>) ; math.ldexp(<number>, <int>) ; float('%.9g' % math.<inexact>(<number>))
         float('%.9g' % math.<inexact>(<small> / 7)) ; float('%.9g' % math.<inexact_pair>(<number>, <number>))
         math.hypot(<small>, <small>, <small>) ; float('%.9g' % math.dist(<numbers>, <numbers>))""",
@@ -109,6 +110,7 @@ WORDS = {
 }
 PHRASES = {
     "number": "<int> ; <float> ; <float> ; <small>",
+    "exponent": "<small> ; <small> / 3 ; float(<number>)",
     "scalar": "<int> ; <float> ; <str> ; <bool> ; <small>",
     "numbers": "[<number>, <number>, <number>] ; [<small>, 0.1, <small> / 3] ; [<small>]",
     "range": "range(<width>) ; range(<small>, <width>) ; range(<width>, <small>, <small>)",

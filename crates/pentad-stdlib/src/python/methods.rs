@@ -40,6 +40,7 @@ const TEXT: Receivers = STR | BYTES;
 const LIST: Receivers = values_of(Type::List);
 const SEQUENCE: Receivers = TEXT | LIST | values_of(Type::Tuple);
 const DICT: Receivers = values_of(Type::Dict);
+const FLOAT: Receivers = values_of(Type::Float);
 const INT: Receivers = values_of(Type::Int) | values_of(Type::Bool);
 
 #[inline]
@@ -116,7 +117,7 @@ methods! {
 
     BYTES => "decode" "bytes, [encoding], [errors]" "The text that they encode." codec::decode();
     STR => "encode" "text, [encoding], [errors]" "Its bytes, by default in UTF-8." codec::encode();
-    BYTES => "hex" "bytes, [separator], [group]" "Two hexadecimal digits for each." codec::hex();
+    BYTES | FLOAT => "hex" "value, [separator], [group]" "Its exact content in hexadecimal." numeric::hex();
     type_itself(Type::Bytes) => "fromhex" "bytes, text" "The bytes that hexadecimal digits spell." codec::from_hex();
 
     LIST => "append" "list, item" "Adds an item at the end." container::append();
@@ -140,7 +141,7 @@ methods! {
     INT => "bit_length" "int" "The number of its binary digits." numeric::bit_length();
     INT => "to_bytes" "int, [length], [order]" "Its bytes, in 'big' or 'little' order." numeric::to_bytes();
     type_itself(Type::Int) => "from_bytes" "int, bytes, [order]" "The integer that bytes spell." numeric::from_bytes();
-    values_of(Type::Float) => "is_integer" "float" "Whether it is whole." numeric::is_integer();
+    FLOAT => "is_integer" "float" "Whether it is whole." numeric::is_integer();
 }
 
 fn format(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {

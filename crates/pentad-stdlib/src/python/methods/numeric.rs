@@ -3,15 +3,17 @@
 use crate::{
     float,
     python::{
+        codec,
         convert::bytes_from_items,
-        error::error,
+        error::{error, wrong_count},
         integer::{Integer, allow_bits, expect_index, expect_size},
         number::expect_float,
         text::{Text, expect_str},
     },
 };
+use alloc::format;
 use num_bigint::{BigInt, Sign};
-use pentad_vm::{Heap, Result, Runtime, Value};
+use pentad_vm::{Heap, Kind, Result, Runtime, Value};
 
 pub(super) fn bit_length(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
     Ok(Value::int(Integer::expect(&runtime.heap, arguments[0])?.bits() as i64))
@@ -24,6 +26,21 @@ pub(super) fn bit_count(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Resul
 pub(super) fn is_integer(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
     expect_float(&runtime.heap, arguments[0])
         .map(|number| Value::bool(number.is_finite() && number == float::trunc(number)))
+}
+
+/// `hex` of a float or of bytes.
+pub(super) fn hex(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
+    let Kind::Float(number) = arguments[0].kind() else { return codec::hex(runtime, arguments) };
+    if arguments.len() > 1 {
+        return Err(wrong_count("hex", 0, Some(0), arguments.len() - 1));
+    }
+    let (sign, bits) = (if number.is_sign_negative() { "-" } else { "" }, number.abs().to_bits());
+    let (exponent, fraction) = ((bits >> 52) as i32, bits & ((1 << 52) - 1));
+    runtime.heap.new_text(match number {
+        _ if !number.is_finite() => format!("{number}").to_ascii_lowercase(),
+        0.0 => format!("{sign}0x0.0p+0"),
+        _ => format!("{sign}0x{}.{fraction:013x}p{:+}", exponent.min(1), exponent.max(1) - 1023),
+    })
 }
 
 fn is_big_endian(heap: &Heap, order: Option<&Value>) -> Result<bool> {

@@ -66,6 +66,14 @@ pub(super) fn strip(runtime: &mut Runtime<'_>, arguments: &[Value], ends: &[End]
     let text = Text::expect(heap, &arguments[0])?;
     let mut unwanted = None;
     if let Some(characters) = optional(arguments.get(1)) {
+        if arguments[0].is_text() && !characters.is_text() {
+            let name = match ends {
+                [End::Left] => "lstrip",
+                [End::Right] => "rstrip",
+                _ => "strip",
+            };
+            return Err(error!(Type, "{name} arg must be None or str"));
+        }
         // Sorted, so that a long set does not make the work quadratic.
         let characters = text.operand(heap, characters)?;
         heap.afford(characters.bytes.len(), size_of::<&[u8]>())?;
