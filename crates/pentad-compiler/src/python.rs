@@ -1,7 +1,7 @@
 //! What sel and pyi both take from Python: names, literals, suffixes, and the way to the library's functions.
 
 use crate::{
-    ir::{Constant, Expression, Field, Function, Module, Names, Node, Operation},
+    ir::{Arm, Constant, Expression, Field, Function, Module, Names, Node, Operation},
     syntax::Cursor,
 };
 use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
@@ -247,6 +247,15 @@ pub fn lower_all<T>(operands: Vec<T>, lower: &mut dyn FnMut(T) -> Expression) ->
         lowered.push(lower(operand));
     }
     lowered
+}
+
+/// Lowers conditions with their values, and the value for when none holds.
+pub fn conditional<T>(arms: Vec<(T, T)>, last: T, lower: &mut dyn FnMut(T) -> Expression, span: Span) -> Expression {
+    let mut lowered = Vec::with_capacity(arms.len());
+    for (condition, value) in arms {
+        lowered.push(Arm { condition: lower(condition), body: lower(value) });
+    }
+    Node::If(lowered, Box::new(lower(last))).at(span)
 }
 
 /// A sign applied to a number, which to its author is one literal.

@@ -2,10 +2,10 @@
 
 use super::ast::{self, Kind, Suffix};
 use crate::{
-    ir::{Arm, Expression, Module, Node},
+    ir::{Expression, Module, Node},
     python::{self, Builder},
 };
-use alloc::{boxed::Box, vec::Vec};
+use alloc::vec::Vec;
 use pentad_vm::{BinaryOperator, Fault, Result, Span, UnaryOperator};
 
 /// The module that gives the expression's value.
@@ -28,7 +28,7 @@ impl<'a> Lowering {
             Kind::Binary(first, rest) => self.binary(*first, rest),
             Kind::And(operands) => Node::And(self.all(operands)).at(span),
             Kind::Or(operands) => Node::Or(self.all(operands)).at(span),
-            Kind::Conditional(arms, last) => self.conditional(arms, *last).at(span),
+            Kind::Conditional(arms, last) => python::conditional(arms, *last, &mut |part| self.expression(part), span),
             Kind::Postfix(value, suffixes) => self.postfix(*value, suffixes),
         }
     }
@@ -49,18 +49,6 @@ impl<'a> Lowering {
             value = value.binary(operator, self.expression(operand), span);
         }
         value
-    }
-
-    fn conditional(
-        &mut self,
-        arms: Vec<(ast::Expression<'a>, ast::Expression<'a>)>,
-        last: ast::Expression<'a>,
-    ) -> Node {
-        let mut lowered = Vec::with_capacity(arms.len());
-        for (condition, value) in arms {
-            lowered.push(Arm { condition: self.expression(condition), body: self.expression(value) });
-        }
-        Node::If(lowered, Box::new(self.expression(last)))
     }
 
     fn postfix(&mut self, value: ast::Expression<'a>, suffixes: Vec<(Suffix<'a>, Span)>) -> Expression {

@@ -2,11 +2,11 @@
 
 use super::{Lowering, set_local};
 use crate::{
-    ir::{Arm, Expression, MAXIMUM_ARGUMENTS, Node},
+    ir::{Expression, MAXIMUM_ARGUMENTS, Node},
     lang::pyi::ast::{self, Kind, Operator, Part, Suffix},
     python::{self, excerpt},
 };
-use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 use pentad_stdlib::{python::math_constant, spelling::did_you_mean};
 use pentad_vm::{Role, Span, UnaryOperator, Value};
 
@@ -30,7 +30,7 @@ impl<'a> Lowering<'a, '_> {
             Kind::Comparison(first, rest) => self.comparisons(*first, rest, span),
             Kind::And(operands) => Node::And(self.all(operands)).at(span),
             Kind::Or(operands) => Node::Or(self.all(operands)).at(span),
-            Kind::Conditional(arms, last) => self.conditional(arms, *last).at(span),
+            Kind::Conditional(arms, last) => python::conditional(arms, *last, &mut |part| self.expression(part), span),
             Kind::Postfix(value, suffixes) => self.postfix(*value, suffixes),
         }
     }
@@ -89,18 +89,6 @@ impl<'a> Lowering<'a, '_> {
         }
         self.next_local = first_local;
         Node::And(pairs).at(span)
-    }
-
-    fn conditional(
-        &mut self,
-        arms: Vec<(ast::Expression<'a>, ast::Expression<'a>)>,
-        last: ast::Expression<'a>,
-    ) -> Node {
-        let mut lowered = Vec::with_capacity(arms.len());
-        for (condition, value) in arms {
-            lowered.push(Arm { condition: self.expression(condition), body: self.expression(value) });
-        }
-        Node::If(lowered, Box::new(self.expression(last)))
     }
 
     fn display(&mut self, maker: &str, items: Vec<ast::Expression<'a>>, span: Span) -> Expression {
