@@ -1,7 +1,16 @@
 //! Numbers as decimal text, for every language. All float printing and parsing that firmware links goes through here.
 
+#[cfg(any(test, not(feature = "fast")))]
+mod compact;
+#[cfg(feature = "fast")]
+mod quick;
+
+#[cfg(not(feature = "fast"))]
+use compact as float;
 use core::ops::Deref;
 use pentad_vm::{Buffer, Result};
+#[cfg(feature = "fast")]
+use quick as float;
 
 /// An integer's decimal text, made without allocating.
 pub struct Digits {
@@ -60,7 +69,7 @@ pub fn write_fixed(output: &mut Buffer, number: f64, places: usize) -> Result<()
     if !number.is_finite() {
         return write_not_finite(output, number);
     }
-    write!(output, "{number:.*}", places.min(EXACT_PLACES))?;
+    float::write(output, number, places.min(EXACT_PLACES), false)?;
     output.push_repeated(b"0", places.saturating_sub(EXACT_PLACES))
 }
 
@@ -69,10 +78,7 @@ pub fn write_scientific(output: &mut Buffer, number: f64, places: usize) -> Resu
     if !number.is_finite() {
         return write_not_finite(output, number).map(|()| 0);
     }
-    write!(output, "{number:.*e}", places.min(EXACT_PLACES))?;
-    let marker = output.iter().rposition(|&byte| byte == b'e').unwrap_or(0);
-    let exponent = core::str::from_utf8(&output[marker + 1..]).ok().and_then(|text| text.parse().ok()).unwrap_or(0_i32);
-    output.truncate(marker);
+    let exponent = float::write(output, number, places.min(EXACT_PLACES), true)?;
     output.push_repeated(b"0", places.saturating_sub(EXACT_PLACES))?;
     output.push(if exponent < 0 { "e-" } else { "e+" })?;
     output.push_repeated(b"0", usize::from(exponent.abs() < 10))?;
@@ -100,8 +106,7 @@ pub fn write_general(output: &mut Buffer, number: f64, digits: usize, keeps_zero
 
 /// Reads an optional sign, digits with an optional point, and an optional exponent, correctly rounded.
 pub fn parse_float(text: &[u8]) -> Option<f64> {
-    let is_plain = text.iter().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte));
-    core::str::from_utf8(text).ok().filter(|_| is_plain)?.parse().ok()
+    float::parse(text)
 }
 
 #[cfg(test)]

@@ -43,17 +43,18 @@ fn as_number(value: Value) -> Kind {
 /// Knows each pair of kinds one way round.
 #[inline]
 fn order_numbers(left: Kind, right: Kind) -> Option<Option<Ordering>> {
-    const TOP_BIT: u64 = 1 << 63;
     Some(match (left, right) {
         (Kind::Int(left), Kind::Int(right)) => Some(left.cmp(&right)),
         (Kind::Float(left), Kind::Float(right)) => left.partial_cmp(&right),
         (Kind::Int(left), Kind::Float(right)) => compare_int_with_float(left, right),
         (Kind::Unsigned(left), Kind::Unsigned(right)) => Some(left.cmp(&right)),
         (Kind::Unsigned(_), Kind::Int(_)) => Some(Ordering::Greater),
-        // The subtraction is exact wherever the two are close.
-        (Kind::Unsigned(left), Kind::Float(right)) => {
-            compare_int_with_float((left ^ TOP_BIT) as i64, right - TOP_BIT as f64)
+        // Doubles of this size are even, so halving both loses only the integer's last bit.
+        (Kind::Unsigned(left), Kind::Float(right)) if right.is_normal() => {
+            let half = f64::from_bits(right.to_bits() - (1 << 52));
+            compare_int_with_float((left >> 1) as i64, half).map(|order| order.then((left & 1).cmp(&0)))
         }
+        (Kind::Unsigned(_), Kind::Float(right)) => compare_int_with_float(1, right),
         _ => return None,
     })
 }

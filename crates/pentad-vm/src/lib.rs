@@ -33,3 +33,7 @@ pub use runtime::{Runtime, State};
 pub use source::{Location, Source, Span};
 pub use value::{IntegerType, Kind, SHORT_TEXT, Value, compare_int_with_float};
 pub use variables::Variables;
+
+/// Whether the machine has what eve and the first fscript do without on a small device: the instructions for functions,
+/// fields, templates and nested code; places in the source; hashed names; and links kept for programs that take turns.
+const IS_COMPLETE: bool = cfg!(feature = "complete");

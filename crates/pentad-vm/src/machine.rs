@@ -6,6 +6,7 @@ mod nested;
 mod step;
 
 use crate::{
+    IS_COMPLETE,
     bytecode::{Instruction, damaged},
     fault::{ErrorKind, Fault, Result},
     host::Host,
@@ -220,6 +221,9 @@ impl Machine {
 
     /// Ends the innermost nested program and makes the one that waits for it current. False if there is none.
     fn leave_nested(&mut self) -> bool {
+        if !IS_COMPLETE {
+            return false;
+        }
         let Some(outer) = self.nested.as_mut().and_then(|nested| nested.waiting.pop()) else { return false };
         if let Some(inner) = self.current.take() {
             self.retire(inner);
@@ -362,6 +366,14 @@ impl Machine {
     /// Adds the place and the chain of calls to a fault, and ends the run.
     #[cold]
     fn fail(&mut self, mut fault: Fault) -> Fault {
+        if IS_COMPLETE {
+            self.trace(&mut fault);
+        }
+        self.abandon();
+        fault
+    }
+
+    fn trace(&self, fault: &mut Fault) {
         let waiting = self.nested.iter().flat_map(|nested| nested.waiting.iter().rev());
         for activation in self.current.iter().chain(waiting).take(TRACE_LENGTH) {
             let calls = activation.frames.iter().rev().map(|frame| frame.call as usize);
@@ -376,8 +388,6 @@ impl Machine {
             fault.trace.remove(0);
             fault.span = fault.source.replace(source).and(fault.span).or(Some(span));
         }
-        self.abandon();
-        fault
     }
 
     /// Frees what nothing refers to any more.

@@ -1,6 +1,7 @@
 //! A verified program, which never changes and so can be shared between threads.
 
 use crate::{
+    IS_COMPLETE,
     bytecode::{Image, Instruction, Operand, Table, damaged, list_instruction, verify},
     fault::{ErrorKind, Fault, Result},
     library::{Library, Native},
@@ -99,7 +100,7 @@ impl Program {
 
     /// The source of an instruction, or of one variable that it reads.
     pub(crate) fn location(&self, position: usize, operand: Option<Operand>) -> Option<Location> {
-        let Positions { spans, operands, .. } = &**self.positions.as_ref()?;
+        let Positions { spans, operands, .. } = &**self.positions.as_ref().filter(|_| IS_COMPLETE)?;
         let first = operands.partition_point(|(at, ..)| (*at as usize) < position);
         let mut here = operands[first..].iter().take_while(|(at, ..)| *at as usize == position);
         let own = operand.and_then(|operand| here.find(|(_, read, _)| *read == operand)).map(|(.., span)| span);

@@ -5,15 +5,19 @@
 //! its run, so running it again moves nothing.
 
 use crate::{
+    IS_COMPLETE,
     fault::Result,
     heap::Heap,
     value::{Value, tag},
 };
 use alloc::vec::Vec;
 
+/// Names that are compared in about the time of an instruction.
+const NAMES_PER_STEP: usize = 8;
+
 /// The variables of one context.
 pub struct Variables {
-    /// A map from each name to its slot, or none while there is no name.
+    /// A map from each name to its slot, or none while there is no name. A device has just a list of the names.
     pub(crate) names: Value,
     pub(crate) slots: Vec<Value>,
     pub(crate) registers: Vec<Value>,
@@ -36,6 +40,11 @@ impl Variables {
         if self.slots.is_empty() {
             return Ok(None);
         }
+        if !IS_COMPLETE {
+            heap.charge(self.slots.len() / NAMES_PER_STEP)?;
+            let mut names = heap.items(self.names).unwrap_or_default().iter();
+            return Ok(names.position(|known| heap.text(known) == Some(name)).map(|slot| slot as u32));
+        }
         Ok(heap.map_get_text(self.names, name)?.map(|slot| slot.payload as u32))
     }
 
@@ -45,11 +54,15 @@ impl Variables {
             return Ok(slot);
         }
         if self.names == Value::NONE {
-            self.names = heap.new_map()?;
+            self.names = if IS_COMPLETE { heap.new_map() } else { heap.new_list(Vec::new()) }?;
         }
         let (slot, name) = (self.slots.len() as u32, heap.new_text(name)?);
         heap.reserve(&mut self.slots, 1)?;
-        heap.map_insert(self.names, name, Value::int(slot.into()))?;
+        if IS_COMPLETE {
+            heap.map_insert(self.names, name, Value::int(slot.into()))?;
+        } else {
+            heap.edit_list(self.names, 1)?.push(name);
+        }
         self.slots.push(Value::UNSET);
         Ok(slot)
     }
@@ -57,11 +70,16 @@ impl Variables {
     /// The value in a slot, which may be unset.
     #[inline]
     pub fn get(&self, slot: u32) -> Value {
+        self.lend(slot).map_or(Value::UNSET, |value| *value)
+    }
+
+    /// The same in its place, so that short text can be borrowed from it.
+    #[inline]
+    pub fn lend(&self, slot: u32) -> Option<&Value> {
         match self.slots.get(slot as usize) {
             Some(home) if home.head == tag::RESIDENT => self.registers.get(home.handle()),
             home => home,
         }
-        .map_or(Value::UNSET, |value| *value)
     }
 
     /// Writes a slot.
@@ -81,7 +99,11 @@ impl Variables {
 
     /// The name and value of each variable that has one.
     pub fn entries<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = (Value, Value)> + 'a {
-        let all = heap.entries(self.names).map(|(name, slot)| (name, self.get(slot.payload as u32)));
+        let names = heap
+            .entries(self.names)
+            .map(|(name, _)| name)
+            .chain(heap.items(self.names).unwrap_or_default().iter().copied());
+        let all = names.zip(0..).map(|(name, slot)| (name, self.get(slot)));
         all.filter(|(_, value)| !value.is_unset())
     }
 

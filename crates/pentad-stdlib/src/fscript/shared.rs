@@ -6,11 +6,10 @@ use super::{
     failure::wrong_count,
     operators::order_numbers,
     printf::{self, Number},
-    text::{contents, edited, join, print, search, to_text, to_texts, trim},
+    text::{contains, contents, edited, join, occurrences, print, to_text, to_texts, trim},
 };
 use crate::float;
 use core::cmp::Ordering;
-use memchr::memmem;
 use pentad_vm::{
     IntegerType::{self, I8, I16, U8, U16, U32},
     Kind, Module, Native, Request, Result, Runtime, Value,
@@ -75,7 +74,9 @@ const NATIVES: &[Native] = &[
         trim(runtime, arguments[0], true, true)
     }),
     Native::new("contains", "text, part", "Whether the part occurs in the text.", |runtime, arguments| {
-        search(runtime, arguments, |text, part| Value::bool(memmem::find(text, part).is_some()))
+        let texts: [Value; 2] = to_texts(runtime, arguments)?;
+        let [text, part] = texts.each_ref().map(|text| contents(&runtime.heap, text));
+        contains(&runtime.heap, text, part).map(Value::bool)
     }),
     Native::new("substr", "text, from, count", "Up to `count` bytes, starting at byte `from`.", substring),
     Native::new("replace", "text, old, new", "The text with each `old` replaced, from left to right.", replace),
@@ -154,9 +155,8 @@ fn replace(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
     if old.is_empty() {
         return Ok(texts[0]);
     }
-    heap.charge_bytes(text.len() + old.len())?;
     let (mut output, mut copied) = (heap.buffer(), 0);
-    for found in memmem::find_iter(text, old) {
+    for found in occurrences(heap, text, old)? {
         heap.charge(1)?;
         output.push(&text[copied..found])?;
         output.push(new)?;

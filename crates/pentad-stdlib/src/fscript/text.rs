@@ -160,6 +160,33 @@ pub fn search<R>(runtime: &mut Runtime<'_>, arguments: &[Value], look: impl Fn(&
     Ok(look(text, part))
 }
 
+/// Where `part` starts in `text`, from left to right and without overlap. It charges for the whole search.
+#[inline]
+pub fn occurrences<'a>(heap: &Heap, text: &'a [u8], part: &'a [u8]) -> Result<impl Iterator<Item = usize> + use<'a>> {
+    #[cfg(feature = "fast")]
+    return heap.charge_bytes(text.len() + part.len()).map(|()| memchr::memmem::find_iter(text, part));
+    // Trying every place takes little code, and is charged as at its worst.
+    #[cfg(not(feature = "fast"))]
+    heap.charge_bytes((text.len() + 1).saturating_sub(part.len()).saturating_mul(part.len())).map(|()| {
+        let mut free = 0;
+        (0..=text.len()).filter(move |&start| {
+            let is_found = start >= free && text[start..].starts_with(part);
+            free = if is_found { start + part.len() } else { free };
+            is_found
+        })
+    })
+}
+
+/// Whether `part` occurs in `text`.
+#[inline]
+pub fn contains(heap: &Heap, text: &[u8], part: &[u8]) -> Result<bool> {
+    if cfg!(feature = "fast") {
+        // Unlike the iterator, this prepares nothing for a short text.
+        return heap.charge_bytes(text.len() + part.len()).map(|()| memchr::memmem::find(text, part).is_some());
+    }
+    Ok(occurrences(heap, text, part)?.next().is_some())
+}
+
 /// Whether a byte of UTF-8 belongs to the character before it.
 pub fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80

@@ -113,6 +113,29 @@ instructions! {
     Write { wide: Index(Texts) },
 }
 
+impl Opcode {
+    /// Whether this build can run it. The verifier refuses the others.
+    #[inline]
+    pub(crate) const fn is_built(self) -> bool {
+        use Opcode::*;
+        crate::IS_COMPLETE
+            || !matches!(
+                self,
+                NewSpill
+                    | LoadSpill
+                    | StoreSpill
+                    | GetField
+                    | SetField
+                    | Switch
+                    | Call
+                    | Gosub
+                    | Return
+                    | Evaluate
+                    | Write
+            )
+    }
+}
+
 /// A register of the current function, or one of the program's first constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Operand(pub u16);

@@ -35,7 +35,8 @@ pub(crate) fn verify(image: &Image, natives: &[&Native]) -> bool {
 fn is_sound(image: &Image, natives: &[&Native], position: usize, instruction: Instruction) -> bool {
     let is_argument =
         |offset| image.instruction(position + offset).is_some_and(|next| next.opcode == Opcode::Arguments);
-    instruction.used_parts().all(|(part, value)| is_in_range(image, part, value))
+    instruction.opcode.is_built()
+        && instruction.used_parts().all(|(part, value)| is_in_range(image, part, value))
         && (1..instruction.length()).all(is_argument)
         && match instruction.opcode {
             Opcode::Switch => (instruction.wide() as usize) < image.instruction_count() - position - 1,

@@ -1,6 +1,7 @@
 //! Binds a program to one context: names to slots and to the host's functions, and constants to the heap.
 
 use crate::{
+    IS_COMPLETE,
     bytecode::{Entry, Table},
     fault::Result,
     heap::Heap,
@@ -95,13 +96,14 @@ impl Links {
         host: &dyn Host,
         is_owned: bool,
     ) -> Result<Box<Link>> {
-        let known = self.find(program).ok().and_then(|index| self.0[index].1.take());
+        let known = self.find(program).ok().filter(|_| IS_COMPLETE).and_then(|index| self.0[index].1.take());
         known.map_or_else(|| Link::new(program, state, host, is_owned), Ok)
     }
 
     /// Keeps a link for the program's next run, if there is room.
     pub fn put(&mut self, program: &Arc<Program>, link: Box<Link>, heap: &mut Heap) {
         let spare = match self.find(program) {
+            _ if !IS_COMPLETE => Some(link),
             Ok(index) => self.0[index].1.replace(link),
             Err(index) if Arc::strong_count(program) > 1 && heap.reserve(&mut self.0, 1).is_ok() => {
                 return self.0.insert(index, (Arc::downgrade(program), Some(link)));

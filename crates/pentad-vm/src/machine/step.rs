@@ -47,6 +47,7 @@ impl Step<'_, '_> {
         let (library, wide) = (program.library, instruction.wide() as usize);
         let next = Flow::Goto(position + instruction.length());
         let result = match opcode {
+            _ if !opcode.is_built() => return Err(damaged()),
             Opcode::Move => self.read(b)?,
             Opcode::LoadConstant => link.constants[wide],
             Opcode::LoadVariable => self.variable(wide)?,
