@@ -123,7 +123,7 @@ impl Engine {
 }
 
 impl Script {
-    /// Its code alone, with a checksum: all that a device needs. [`Engine::load`] takes it too.
+    /// Its code alone, with a checksum: all that a [device](crate::device) needs. [`Engine::load`] takes it too.
     ///
     /// Unlike a whole compiled file, it runs only on releases with the same bytecode.
     pub fn code_section(&self) -> Vec<u8> {

@@ -47,6 +47,7 @@ mod context;
 mod cron;
 #[cfg(feature = "std")]
 mod decode;
+pub mod device;
 mod engine;
 mod error;
 #[cfg(all(feature = "std", feature = "compiler"))]
