@@ -98,6 +98,7 @@ pub mod internal {
     pub use crate::decode::decode_stream;
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
+    pub use crate::value::RawText;
     #[cfg(any(feature = "sel", feature = "pyi"))]
     pub use crate::value::Repr;
 }

@@ -8,7 +8,7 @@ mod transfer;
 
 #[cfg(any(feature = "sel", feature = "pyi"))]
 pub use convert::Repr;
-pub use convert::{FromValue, ToValue};
+pub use convert::{FromValue, RawText, ToValue};
 pub(crate) use convert::{load_variable, type_of};
 pub use number::{BigInt, Version};
 pub use object::{Object, Operation};

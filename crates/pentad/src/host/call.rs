@@ -45,7 +45,7 @@ impl Call<'_, '_> {
         let value = self.arguments.get(index).copied().unwrap_or(vm::Value::NONE);
         T::load(self.runtime, value).map_err(|mut fault| {
             if !fault.is_fatal() {
-                fault.message = format!("argument {} of `{}`: {}", index + 1, self.name, fault.message);
+                fault.message = format!("argument {} of `{}`: {}", index.saturating_add(1), self.name, fault.message);
                 self.is_misuse = true;
             }
             Error(fault)
@@ -88,8 +88,8 @@ impl Call<'_, '_> {
         self.runtime.location().map(Position)
     }
 
-    /// Fails unless the number of arguments is within `minimum..=maximum`.
-    pub(crate) fn expect_count(&mut self, minimum: usize, maximum: usize) -> Result<()> {
+    /// Fails unless the number of arguments is within `minimum..=maximum`. In fscript that is a soft failure.
+    pub fn expect_count(&mut self, minimum: usize, maximum: usize) -> Result<()> {
         if (minimum..=maximum).contains(&self.count()) {
             return Ok(());
         }

@@ -171,6 +171,18 @@ macro_rules! text {
 
 text!(str, String);
 
+/// Text that need not be UTF-8, as C hosts of fscript and templates have.
+#[derive(Clone, Copy, Debug)]
+pub struct RawText<'a>(pub &'a [u8]);
+
+impl ToValue for RawText<'_> {
+    const TYPE: Type = Type::Text;
+
+    fn store(&self, heap: &mut Heap) -> Result<vm::Value> {
+        heap.new_text(self.0)
+    }
+}
+
 impl FromValue for String {
     const TYPE: Type = Type::Text;
 
