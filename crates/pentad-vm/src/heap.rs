@@ -75,7 +75,7 @@ impl Heap {
     pub fn new(limits: Limits) -> Self {
         let mut heap =
             Self { cells: Vec::new(), first_free: NO_CELL, used: 0, collect_at: 0, meter: Meter::default(), limits };
-        heap.schedule_collection();
+        heap.schedule_collection(0);
         heap
     }
 

@@ -101,7 +101,7 @@ impl Machine {
     /// Changes the limits, for a paused run too.
     pub fn set_limits(&mut self, limits: Limits) {
         self.state.heap.limits = limits;
-        self.state.heap.schedule_collection();
+        self.state.heap.schedule_collection(0);
     }
 
     /// Makes the next run ask the host for its names again.

@@ -8,6 +8,8 @@ use alloc::{vec, vec::Vec};
 const MINIMUM_INTERVAL: usize = 128 << 10;
 /// With less than this share of the limit free after a collection, the next ones would free too little for their cost.
 const RESERVE_SHARE: usize = 32;
+/// What a free cell adds to the interval, to pay for sweeping it. It is less than the least that a cell in use takes.
+const FREE_CELL_WEIGHT: usize = 4;
 
 /// The cells found alive so far.
 pub(crate) struct Marker {
@@ -38,8 +40,9 @@ impl Heap {
         self.room() < self.limits.memory / RESERVE_SHARE
     }
 
-    pub(crate) fn schedule_collection(&mut self) {
-        let interval = self.used.max(MINIMUM_INTERVAL).min(self.room() / 2);
+    /// The next collection comes after as many bytes again as are in use, less the `idle` ones.
+    pub(crate) fn schedule_collection(&mut self, idle: usize) {
+        let interval = self.used.saturating_sub(idle).max(MINIMUM_INTERVAL).min(self.room() / 2);
         self.collect_at = self.used.saturating_add(interval.max(self.limits.memory.min(self.used) / RESERVE_SHARE));
     }
 
@@ -59,7 +62,7 @@ impl Heap {
             }
         }
         let length = marker.alive.iter().rposition(|&alive| alive).map_or(0, |last| last + 1);
-        let mut freed = 0;
+        let (mut freed, mut survivors) = (0, 0);
         self.first_free = NO_CELL;
         for (handle, (cell, alive)) in self.cells.iter_mut().zip(marker.alive).enumerate().rev() {
             if !alive || matches!(cell, Cell::Free { .. }) {
@@ -67,6 +70,8 @@ impl Heap {
                 if handle < length {
                     self.first_free = handle as u32;
                 }
+            } else {
+                survivors += 1;
             }
         }
         let (capacity, was_mostly_empty) = (self.cells.capacity(), self.cells.len() < self.cells.capacity() / 4);
@@ -75,6 +80,7 @@ impl Heap {
             self.cells.shrink_to(length + length / 4);
         }
         self.release(freed + (capacity - self.cells.capacity()) * size_of::<Cell>());
-        self.schedule_collection();
+        // If free cells counted in full, each interval would outlast them, and the table would double without end.
+        self.schedule_collection((self.cells.capacity() - survivors) * (size_of::<Cell>() - FREE_CELL_WEIGHT));
     }
 }
