@@ -93,6 +93,11 @@ impl Machine {
         self.state.heap.meter.interrupt.get_or_insert_default()
     }
 
+    /// Sets a function that a long run calls every so often, and that interrupts it by giving true.
+    pub fn set_watcher(&mut self, watcher: fn() -> bool) {
+        self.state.heap.meter.watcher = Some(watcher);
+    }
+
     /// The steps of the current or the last run.
     pub fn steps(&self) -> u64 {
         self.state.heap.meter.used()

@@ -12,6 +12,8 @@ use core::{
 
 /// Small enough that an interrupt is seen within a fraction of a millisecond, large enough to cost nothing.
 const PORTION: u64 = 1 << 14;
+/// The steps between two calls of the watcher: about a millisecond.
+const WATCH_INTERVAL: u64 = 1 << 18;
 
 /// The step counter of one run. It works through `&self`, so a function can charge while it holds borrowed text.
 #[derive(Debug, Default)]
@@ -23,6 +25,8 @@ pub(crate) struct Meter {
     /// The step count at which the run pauses.
     pause_at: u64,
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Called now and then, even inside one long operation. The run is interrupted if it gives true.
+    pub watcher: Option<fn() -> bool>,
 }
 
 impl Meter {
@@ -59,6 +63,10 @@ impl Meter {
 
     #[cold]
     fn overdrawn(&self, limit: u64) -> Result<()> {
+        let is_due = self.granted.get() / WATCH_INTERVAL != self.used().saturating_add(PORTION) / WATCH_INTERVAL;
+        if is_due && self.watcher.is_some_and(|watcher| watcher()) {
+            return Err(interrupted());
+        }
         self.refill(limit)
     }
 
@@ -74,9 +82,14 @@ impl Meter {
         match &self.interrupt {
             Some(flag) if flag.load(Ordering::Relaxed) => {
                 flag.store(false, Ordering::Relaxed);
-                Err(Fault::new(ErrorKind::Interrupted, "the script was interrupted"))
+                Err(interrupted())
             }
             _ => Ok(()),
         }
     }
+}
+
+#[cold]
+fn interrupted() -> Fault {
+    Fault::new(ErrorKind::Interrupted, "the script was interrupted")
 }

@@ -340,6 +340,12 @@ impl Context {
         Interrupter(Arc::clone(self.machine.interrupt_flag()))
     }
 
+    /// Sets a function that a long run calls every so often on its own thread, and that interrupts it by giving true.
+    #[doc(hidden)]
+    pub fn set_watcher(&mut self, watcher: fn() -> bool) {
+        self.machine.set_watcher(watcher);
+    }
+
     /// The steps that the current or the last run has taken.
     pub fn steps(&self) -> u64 {
         self.machine.steps()
