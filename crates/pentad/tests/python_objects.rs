@@ -99,3 +99,27 @@ fn what_an_object_lacks_is_pythons_error() {
         assert_eq!((error.kind(), error.message()), (kind, message));
     }
 }
+
+#[test]
+fn an_object_may_list_its_items() {
+    struct Pins;
+
+    impl Object for Pins {
+        fn call_method(&self, name: &str, _: &[Value]) -> Result<Option<Value>> {
+            Ok((name == "__iter__").then(|| vec!["in", "out"].into()))
+        }
+    }
+
+    let mut engine = Engine::new();
+    engine.value("pins", Value::object(Pins));
+    assert_eq!(engine.eval::<String>(Language::Sel, "'/'.join(pins)").unwrap(), "in/out");
+}
+
+#[test]
+fn a_stream_of_small_garbage_does_not_grow_the_heap() {
+    let mut context = Engine::new().context();
+    for number in 0..200_000 {
+        context.set("latest", vec![number]).unwrap();
+        assert!(context.memory() < 1 << 20, "{} bytes after {number} lists", context.memory());
+    }
+}

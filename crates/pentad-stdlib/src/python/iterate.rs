@@ -4,7 +4,7 @@ use super::{
     error::error,
     integer::Integer,
     text::Text,
-    types::{Range, ask, full_type_name},
+    types::{Range, ask, ask_method, full_type_name},
 };
 use alloc::vec::Vec;
 use pentad_vm::{BinaryOperator, Heap, Kind, Request, Result, Runtime, Value};
@@ -29,7 +29,7 @@ pub(super) enum Items {
         step: i128,
         remaining: i128,
     },
-    /// A host's object is iterable if it has a length and takes indices.
+    /// A host's object that has a length and takes indices, and no method `__iter__` to list its items.
     Foreign {
         object: Value,
         positions: core::ops::Range<i64>,
@@ -55,10 +55,19 @@ impl Items {
                 step: range.step,
                 remaining: range.length(),
             }),
-            _ => match ask(runtime, value, Request::Length)?.map(Value::kind) {
-                Some(Kind::Int(length)) => Some(Self::Foreign { object: value, positions: 0..length }),
-                _ => None,
-            },
+            _ => Self::of_foreign(runtime, value)?,
+        })
+    }
+
+    fn of_foreign(runtime: &mut Runtime<'_>, object: Value) -> Result<Option<Self>> {
+        if let Some(sequence) = ask_method(runtime, object, "__iter__", &[])?
+            && runtime.heap.items(sequence).is_some()
+        {
+            return Ok(Some(Self::Sequence { sequence, position: 0 }));
+        }
+        Ok(match ask(runtime, object, Request::Length)?.map(Value::kind) {
+            Some(Kind::Int(length)) => Some(Self::Foreign { object, positions: 0..length }),
+            _ => None,
         })
     }
 
