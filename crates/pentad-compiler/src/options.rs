@@ -39,6 +39,7 @@ pub struct Options<'a> {
     /// Whether variables that would be locals of the top level stay in the context instead, as a REPL needs.
     pub keeps_locals: bool,
     /// eve: whether every operator, `&&` and `!` too, is called as the host's, with all its operands evaluated.
+    /// sel: whether a method is the host's attribute, read before its arguments are evaluated and then called.
     pub host_operators: bool,
     /// pyi: whether the host's command `@line` is called with each line's number before the line runs, and its command
     /// `@statement` after each statement, with whether that was a `var`. If `@line` gives true, the run ends there.

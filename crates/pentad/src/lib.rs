@@ -54,6 +54,8 @@ mod error;
 mod files;
 mod host;
 mod language;
+#[cfg(all(feature = "compiler", feature = "sel"))]
+mod live;
 #[cfg(feature = "std")]
 mod quantity;
 #[cfg(feature = "report")]
@@ -96,9 +98,13 @@ pub mod internal {
     pub use crate::compiled::{bytecode_description, load_image};
     #[cfg(feature = "encodings")]
     pub use crate::decode::decode_stream;
+    #[cfg(all(feature = "compiler", feature = "sel"))]
+    pub use crate::live::{BinaryOperator, LiveScript, Plain, Role, Runner, UnaryOperator, World};
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
     pub use crate::value::RawText;
     #[cfg(any(feature = "sel", feature = "pyi"))]
     pub use crate::value::Repr;
+    #[cfg(all(feature = "compiler", feature = "pyi"))]
+    pub use pentad_compiler::lang::pyi::split_line;
 }

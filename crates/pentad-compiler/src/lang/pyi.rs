@@ -10,9 +10,9 @@ mod print;
 mod symbols;
 mod words;
 
-use crate::{Comments, Options, ir::Module};
+use crate::{Comments, Options, ir::Module, syntax::Cursor};
 use alloc::{sync::Arc, vec::Vec};
-use pentad_vm::{Fault, Result, Source};
+use pentad_vm::{Fault, Result, Source, Span};
 
 /// Parses and lowers a script.
 ///
@@ -30,4 +30,11 @@ pub fn format(text: &[u8], comments: Comments, options: &Options<'_>) -> Result<
 pub fn lint(text: &[u8], options: &Options<'_>) -> Vec<Fault> {
     let script = parser::parse(text, &options.limits, false);
     script.map(|script| lint::lint(&script, options.environment)).unwrap_or_default()
+}
+
+/// The words of one line, `;` among them, as far as they can be told apart.
+pub fn split_line(line: &[u8]) -> Vec<Span> {
+    let mut found = Vec::new();
+    _ = words::split(Cursor::new(line), &mut found);
+    found.iter().map(|word| word.span).collect()
 }

@@ -17,7 +17,7 @@ use pentad_vm::{Fault, Result, Source};
 /// `expr | :`), or `string` for an unclosed string, or the character that starts no token. With nothing pending there
 /// is none.
 pub fn lower(source: &Arc<Source>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
-    lower::lower(parser::parse(&source.text, &options.limits)?)
+    lower::lower(parser::parse(&source.text, &options.limits)?, options)
 }
 
 /// Prints a script in the one layout. sel has no comments.

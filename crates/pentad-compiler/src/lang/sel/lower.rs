@@ -2,6 +2,7 @@
 
 use super::ast::{self, Kind, Suffix};
 use crate::{
+    Options,
     ir::{Expression, Module, Node},
     python::{self, Builder},
 };
@@ -9,20 +10,24 @@ use alloc::vec::Vec;
 use pentad_vm::{BinaryOperator, Fault, Result, Span, UnaryOperator};
 
 /// The module that gives the expression's value.
-pub fn lower(expression: ast::Expression<'_>) -> Result<Module, Vec<Fault>> {
-    let mut lowering = Lowering(Builder::new(&pentad_stdlib::python::SEL));
+pub fn lower(expression: ast::Expression<'_>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
+    let mut lowering =
+        Lowering { builder: Builder::new(&pentad_stdlib::python::SEL), has_host_methods: options.host_operators };
     let body = lowering.expression(expression);
-    lowering.0.finish(body, 0)
+    lowering.builder.finish(body, 0)
 }
 
-struct Lowering(Builder);
+struct Lowering {
+    builder: Builder,
+    has_host_methods: bool,
+}
 
 impl<'a> Lowering {
     fn expression(&mut self, expression: ast::Expression<'a>) -> Expression {
         let span = expression.span;
         match expression.kind {
             Kind::Literal(constant) => Node::Constant(constant).at(span),
-            Kind::Name(name) => Node::Variable(self.0.variables.variable(name)).at(span),
+            Kind::Name(name) => Node::Variable(self.builder.variables.variable(name)).at(span),
             Kind::Group(inner) => self.expression(*inner),
             Kind::Unary(operator, operand) => self.unary(operator, *operand, span),
             Kind::Binary(first, rest) => self.binary(*first, rest),
@@ -54,8 +59,13 @@ impl<'a> Lowering {
     fn postfix(&mut self, value: ast::Expression<'a>, suffixes: Vec<(Suffix<'a>, Span)>) -> Expression {
         let mut value = self.expression(value);
         for (suffix, span) in suffixes {
-            let suffix = suffix.lower(&mut |operand| self.expression(operand));
-            value = self.0.suffix(value, suffix, span);
+            value = match suffix.lower(&mut |operand| self.expression(operand)) {
+                python::Suffix::Method(name, arguments) if self.has_host_methods => {
+                    let method = self.builder.suffix(value, python::Suffix::Attribute(name), span);
+                    self.builder.suffix(method, python::Suffix::Call(arguments), span)
+                }
+                suffix => self.builder.suffix(value, suffix, span),
+            };
         }
         value
     }
