@@ -1,0 +1,51 @@
+//! Python's own operators, by their spelling.
+
+use pyo3::{
+    basic::CompareOp,
+    exceptions::PyTypeError,
+    prelude::*,
+    types::{PyBool, PySlice},
+};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// `left operator right`, where `[]` is indexing.
+pub fn binary<'py>(operator: &str, left: &Object<'py>, right: &Object<'py>) -> PyResult<Object<'py>> {
+    match operator {
+        "[]" => left.get_item(right),
+        "==" => left.rich_compare(right, CompareOp::Eq),
+        "!=" => left.rich_compare(right, CompareOp::Ne),
+        "<" => left.rich_compare(right, CompareOp::Lt),
+        "<=" => left.rich_compare(right, CompareOp::Le),
+        ">" => left.rich_compare(right, CompareOp::Gt),
+        ">=" => left.rich_compare(right, CompareOp::Ge),
+        "+" => left.add(right),
+        "-" => left.sub(right),
+        "*" => left.mul(right),
+        "/" => left.div(right),
+        "//" => left.floor_div(right),
+        "%" => left.rem(right),
+        "**" => left.pow(right, left.py().None()),
+        "&" => left.bitand(right),
+        "|" => left.bitor(right),
+        "^" => left.bitxor(right),
+        "<<" => left.lshift(right),
+        ">>" => left.rshift(right),
+        "in" => right.contains(left).map(|is_in| PyBool::new(left.py(), is_in).to_owned().into_any()),
+        _ => Err(PyTypeError::new_err(format!("Python has no operator {operator}"))),
+    }
+}
+
+/// `operator operand`, for a sign or `~`.
+pub fn unary<'py>(operator: &str, operand: &Object<'py>) -> PyResult<Object<'py>> {
+    match operator {
+        "-" => operand.neg(),
+        "+" => operand.pos(),
+        _ => operand.bitnot(),
+    }
+}
+
+/// `object[start:stop:step]`, given the tuple of the three.
+pub fn slice<'py>(object: &Object<'py>, bounds: impl pyo3::call::PyCallArgs<'py>) -> PyResult<Object<'py>> {
+    object.get_item(object.py().get_type::<PySlice>().call1(bounds)?)
+}
