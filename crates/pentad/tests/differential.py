@@ -2,9 +2,9 @@
 
     python3 differential.py sel|pyi SEED COUNT VARIABLES_AS_JSON
 
-Each line of output has three fields between tabs: the expression, then `value` and its repr, or an exception's class and
-its message. An expression is built from templates whose `<slots>` name a type. Now and then a slot gets another type, so
-that errors are compared too.
+Each line of output has three fields between tabs: the expression, then `value` and its repr, or an exception's class
+and its message. An expression is built from templates whose `<slots>` name a type. Now and then a slot gets another
+type, so that errors are compared too.
 """
 
 import ast
@@ -19,10 +19,29 @@ INTEGERS = [0, 1, 2, 3, 7, 10, 100, 255, 1000, 65536, 1234567, 10**15, 10**22, 1
 INTEGERS += [2**bits + offset for bits in (31, 53, 63, 64, 127, 128, 200) for offset in (-1, 0, 1)]
 FLOATS = [0.0, 0.1, 0.5, 1.0, 1.5, 2.5, 2.675, 0.125, 99.995, 100.0, 1234.5678, 1e-4, 1e-5, 1e15, 1e16, 1e22, 2.0**53]
 FLOATS += [2.0**63, 2.0**64, 5e-324, 2.2250738585072014e-308, 1.7976931348623157e308, math.inf, math.nan]
-PIECES = ["a", "b", "ab", "A", "Bc", "x", " ", " ", ",", ",", "-", "+", "0", "1", "42", ".", "_", "'", '"', "\\", "\t", "\n"]
-PIECES += ["\r\n", "\x1c", "\x7f", "hello world", "The quick brown fox"]
-WIDE_PIECES = ["é", "ß", "Σ", "ǆ", "İ", "ﬁ", "ᾳ", "€", "五", "²", "½", "٣", "\xa0", "\u2028", "\u0301", "\u200b", "😀"]
-NUMERALS = ["0", "1", "7", "10", "25", "ff", "0x", "0b", "0o", "_", ".", "e", "e-", "-", " ", "inf", "nan", "٣", "9" * 20]
+PIECES = [*"abAx  ,,-+01._'\"\\\t\n\x1c\x7f", "ab", "Bc", "42", "\r\n", "hello world", "The quick brown fox"]
+WIDE_PIECES = [*"éßΣǆİﬁᾳ€五²½٣\xa0\u2028\u0301\u200b😀"]
+NUMERALS = [
+    "0",
+    "1",
+    "7",
+    "10",
+    "25",
+    "ff",
+    "0x",
+    "0b",
+    "0o",
+    "_",
+    ".",
+    "e",
+    "e-",
+    "-",
+    " ",
+    "inf",
+    "nan",
+    "٣",
+    "9" * 20,
+]
 KEYS = ["'a'", "'b'", "'key'", "1", "1.0", "True", "2", "None"]
 
 TYPES = ["int", "float", "bool", "str", "bytes", "list", "tuple", "dict"]
@@ -32,7 +51,8 @@ SHARED = {
         <str>.<search>(<piece><bounds>) ; <bytes>.<search>(<byte_piece><bounds>) ; <list>.count(<any>)
         <list>.index(<any><bounds>) ; int.from_bytes(<bytes>, <order>) ; <bool> + <bool>""",
     "float": """<number> <arithmetic> <float> ; <float> <arithmetic> <number> ; <number> / <number> ; <int> / <int>
-        <number> ** <exponent> ; <float> ** <small> ; -<float> ; float(<number>) ; float(<numeral>) ; float(str(<float>))""",
+        <number> ** <exponent> ; <float> ** <small> ; -<float> ; float(<number>) ; float(<numeral>)
+        float(str(<float>))""",
     "bool": """<number> <comparison> <number> ; <int> <comparison> float(<int>) ; <str> <comparison> <str>
         <bytes> <comparison> <bytes> ; <list> <comparison> <list> ; <tuple> <comparison> <tuple> ; <dict> == <dict>
         <any> <comparison> <any> ; bool(<any>) ; <not> <any> ; <str>.<class>() ; <piece>.<class>() ; <bytes>.<class>()
@@ -60,19 +80,24 @@ SHARED = {
         <list>.pop() ; <list>.pop(<small>)""",
 }
 PYI_ONLY = {
-    "int": """<int> <bitwise> <int> ; <bool> <bitwise> <bool> ; <int> << <width> ; <int> >> <width> ; ~<int> ; abs(<int>)
+    "int": """<int> <bitwise> <int> ; <bool> <bitwise> <bool> ; <int> << <width> ; <int> >> <width> ; ~<int>
+        abs(<int>)
         len(<any>) ; ord(<piece>) ; round(<number>) ; round(<int>, <small>) ; pow(<int>, <int>, <int>) ; sum(<bytes>)
         sum(<range>) ; len(<range>) ; <range>[<small>] ; math.<whole>(<number>) ; math.gcd(<int>, <int>)
         math.lcm(<int>, <int>, <small>) ; math.isqrt(<int>) ; math.factorial(<width>) ; math.comb(<int>, <small>)
         math.comb(<width>, <width>) ; math.perm(<width>, <small>) ; math.prod(<numbers>)""",
-    "float": """abs(<float>) ; round(<float>, <small>) ; round(<float>, <width>) ; max(<number>, <number>) ; min(<numbers>)
-        sum(<numbers>) ; sum(<numbers>, <number>) ; pow(<number>, <exponent>) ; math.<exact>(<number>) ; math.fsum(<numbers>)
+    "float": """abs(<float>) ; round(<float>, <small>) ; round(<float>, <width>) ; max(<number>, <number>)
+        min(<numbers>)
+        sum(<numbers>) ; sum(<numbers>, <number>) ; pow(<number>, <exponent>) ; math.<exact>(<number>)
+        math.fsum(<numbers>)
         math.<exact_pair>(<number>, <number>) ; math.ldexp(<number>, <int>) ; float('%.9g' % math.<inexact>(<number>))
         float('%.9g' % math.<inexact>(<small> / 7)) ; float('%.9g' % math.<inexact_pair>(<number>, <number>))
         math.hypot(<small>, <small>, <small>) ; float('%.9g' % math.dist(<numbers>, <numbers>))""",
-    "bool": """<any> in <list> ; <piece> in <str> ; <key> not in <dict> ; <small> in <bytes> ; <number> in range(-9, 99, 3)
+    "bool": """<any> in <list> ; <piece> in <str> ; <key> not in <dict> ; <small> in <bytes>
+        <number> in range(-9, 99, 3)
         <any> is None ; <number> <comparison> <number> <comparison> <number> ; all(<list>) ; any(<tuple>)
-        isinstance(<any>, (int, str)) ; math.<test>(<number>) ; math.isclose(<number>, <number>) ; <range> == <range>""",
+        isinstance(<any>, (int, str)) ; math.<test>(<number>) ; math.isclose(<number>, <number>)
+        <range> == <range>""",
     "str": """repr(<any>) ; ascii(<any>) ; bin(<int>) ; oct(<int>) ; hex(<int>) ; chr(<width> * 97) ; max(<str>)
         format(<scalar>, '<spec>') ; format(<int>, '<spec>') ; f"{<small>:<spec>}|{table!r}{{}}" ; f"{items[1]=:<spec>}"
         f"{<small> / 7:{<width>}.{<small>}f}" ; '<percent> <percent>' % (<scalar>, <scalar>) ; str(type(<any>))
@@ -104,8 +129,8 @@ WORDS = {
     "test": "isfinite isinf isnan",
     "exact": "fabs sqrt ulp degrees radians",
     "exact_pair": "copysign fmod nextafter remainder",
-    "inexact": """acos acosh asin asinh atan atanh cbrt cos cosh erf erfc exp exp2 expm1 gamma lgamma log log10 log1p log2
-        sin sinh tan tanh""",
+    "inexact": """acos acosh asin asinh atan atanh cbrt cos cosh erf erfc exp exp2 expm1 gamma lgamma log log10 log1p
+        log2 sin sinh tan tanh""",
     "inexact_pair": "atan2 hypot log pow",
 }
 PHRASES = {
@@ -163,7 +188,9 @@ class Generator:
             return SEL_WORDS[name] if self.is_sel_syntax else name
         if name == "choice":
             condition, first, second = (self.slot("any", depth) for _ in range(3))
-            return f"{condition} ? {first} : {second}" if self.is_sel_syntax else f"{first} if {condition} else {second}"
+            return (
+                f"{condition} ? {first} : {second}" if self.is_sel_syntax else f"{first} if {condition} else {second}"
+            )
         return getattr(self, name)()
 
     def literal(self, kind):
@@ -171,9 +198,13 @@ class Generator:
         if kind == "int":
             return f"({sign}{self.pick(*INTEGERS, *[self.random.getrandbits(self.random.randint(1, 140))] * 20)})"
         if kind == "float":
-            spread = self.random.random() * 10.0 ** self.pick(self.random.randint(-8, 20), self.random.randint(-320, 308))
+            spread = self.random.random() * 10.0 ** self.pick(
+                self.random.randint(-8, 20), self.random.randint(-320, 308)
+            )
             tie = self.random.getrandbits(53) / 2 ** self.random.randint(0, 12)
-            text = repr(self.pick(self.pick(*FLOATS), spread, tie, round(self.random.uniform(0, 99), self.pick(1, 2, 3))))
+            text = repr(
+                self.pick(self.pick(*FLOATS), spread, tie, round(self.random.uniform(0, 99), self.pick(1, 2, 3)))
+            )
             return f"({sign}{text})" if text.replace(".", "").isdigit() else f"float('{sign}{text}')"
         if kind in ("str", "bytes"):
             text = repr(self.several(self.pick(PIECES, PIECES + WIDE_PIECES), 7))
@@ -222,7 +253,9 @@ class Generator:
         )
 
     def percent(self):
-        flags = self.several("-+ #0", 2) + self.sometimes(0.5, *range(1, 20)) + self.sometimes(0.4, ".", ".0", ".2", ".9")
+        flags = (
+            self.several("-+ #0", 2) + self.sometimes(0.5, *range(1, 20)) + self.sometimes(0.4, ".", ".0", ".2", ".9")
+        )
         return "%" + flags + self.pick(*"sssradddiuxXoeEfffFggG%y")
 
     def fields(self):
