@@ -14,6 +14,10 @@ use pentad_vm::{Dialect, ErrorKind, Fault, Host, Request, Result, Role, Runtime,
 /// Set in the number of an action that has no declaration; the rest indexes [`Actions::names`].
 const ANY_ACTION: u32 = 1 << 31;
 
+/// The number of the hook that explained scripts call.
+#[cfg(feature = "tools")]
+const EXPLAIN: u32 = ANY_ACTION - 1;
+
 /// The undeclared actions that scripts have named.
 #[derive(Default)]
 struct Actions {
@@ -28,11 +32,21 @@ pub(crate) struct Attachments {
     pub object: Option<Arc<dyn Object>>,
     actions: RefCell<Actions>,
     random: Random,
+    #[cfg(feature = "tools")]
+    pub recorder: crate::explain::Recorder,
 }
 
 impl Attachments {
     pub fn new(engine: Engine) -> Self {
-        Self { engine, data: RefCell::default(), object: None, actions: RefCell::default(), random: Random::default() }
+        Self {
+            engine,
+            data: RefCell::default(),
+            object: None,
+            actions: RefCell::default(),
+            random: Random::default(),
+            #[cfg(feature = "tools")]
+            recorder: crate::explain::Recorder::default(),
+        }
     }
 
     /// Adds "did you mean" to an error about an unknown name.
@@ -47,14 +61,25 @@ impl Attachments {
             _ => return fault,
         };
         let declarations = self.engine.0.registry.declarations.iter().filter(|declared| kinds.contains(&declared.kind));
-        let natives =
-            library.natives().filter(|native| kinds.contains(&Kind::Function) && !native.name.starts_with(['@', '.']));
+        let natives = library_functions(library).filter(|_| kinds.contains(&Kind::Function));
         let variables = state.variables.entries(&state.heap).filter(|_| !kinds.contains(&Kind::Operator));
         let variables = variables.filter_map(|(name, _)| String::from_utf8(state.heap.text(&name)?.into()).ok());
-        let others = declarations.map(|declared| declared.name.as_str()).chain(natives.map(|native| native.name));
+        let others = declarations.map(|declared| declared.name.as_str()).chain(natives.map(|name| -> &str { name }));
         fault.help = pentad_stdlib::spelling::did_you_mean(name, variables.chain(others.map(String::from)));
         fault
     }
+}
+
+/// The names that a script can call without any host: the library's functions, and fscript's forms.
+pub(crate) fn library_functions(library: &pentad_vm::Library) -> impl Iterator<Item = &'static str> + use<> {
+    let names = library.natives().map(|native| native.name).filter(|name| !name.starts_with(['@', '.']));
+    #[cfg(feature = "fscript")]
+    let names = {
+        let dialect = library.dialect;
+        let is_known = move |is_classic| dialect == Dialect::Current || dialect == Dialect::Classic && is_classic;
+        names.chain(pentad_stdlib::fscript::FORMS.iter().filter(move |it| is_known(it.is_classic)).map(|it| it.name))
+    };
+    names
 }
 
 /// The host for one call into the VM.
@@ -89,6 +114,10 @@ impl Host for Bridge<'_> {
     fn resolve(&self, role: Role, name: &[u8]) -> Option<u32> {
         let declarations = &self.attachments.engine.0;
         declarations.registry.resolve(role, name).or_else(|| {
+            #[cfg(feature = "tools")]
+            if role == Role::Operator && name == crate::explain::HOOK {
+                return Some(EXPLAIN);
+            }
             declarations.any_action.as_ref().filter(|_| role == Role::Action)?;
             let Actions { names, numbers } = &mut *self.attachments.actions.borrow_mut();
             Some(*numbers.entry(String::from_utf8_lossy(name).into()).or_insert_with_key(|name| {
@@ -102,6 +131,10 @@ impl Host for Bridge<'_> {
         let declarations = &self.attachments.engine.0;
         if let Some(declared) = declarations.registry.declarations.get(function as usize) {
             return self.invoke(runtime, &declared.name, &*declared.body, arguments);
+        }
+        #[cfg(feature = "tools")]
+        if function == EXPLAIN {
+            return Ok(self.attachments.recorder.record(runtime, arguments, declarations.listener.as_deref()));
         }
         let name = self.attachments.actions.borrow().names.get((function ^ ANY_ACTION) as usize).cloned();
         let (name, body) = name.zip(declarations.any_action.as_deref()).ok_or_else(|| Role::Function.unknown(b"?"))?;

@@ -98,7 +98,17 @@ impl Compilation<'_> {
     pub fn compile(&self, source: &Source, is_nested: bool) -> Result<Arc<Program>> {
         let options = Options { is_nested, ..self.options(source)? };
         let module = lower(source, &options).map_err(|faults| first(faults, source))?;
-        pentad_compiler::generate(module, &source.file, &options).map(Arc::new).map_err(Error)
+        self.generate(module, source, &options)
+    }
+
+    /// The program for a module, which explains itself if the engine has a listener.
+    #[cfg_attr(not(feature = "tools"), expect(unused_mut))]
+    pub fn generate(&self, mut module: Module, source: &Source, options: &Options<'_>) -> Result<Arc<Program>> {
+        #[cfg(feature = "tools")]
+        if self.engine.explains() {
+            crate::explain::instrument(&mut module, options.is_nested);
+        }
+        pentad_compiler::generate(module, &source.file, options).map(Arc::new).map_err(Error)
     }
 }
 
@@ -106,7 +116,29 @@ pub(crate) fn lower(source: &Source, options: &Options<'_>) -> Result<Module, Ve
     front_end!(source.language, lower(&source.file, options), Err(missing(source.language)))
 }
 
+/// The traps of a script's language.
+#[cfg(feature = "tools")]
+pub(crate) fn lint(source: &Source, options: &Options<'_>) -> Vec<Fault> {
+    front_end!(source.language, lint(source.text(), options), Vec::new())
+}
+
 impl Engine {
+    /// The same engine, but its scripts do not explain themselves.
+    pub(crate) fn without_listener(&self) -> Self {
+        #[cfg(feature = "tools")]
+        if self.explains() {
+            return self.clone().edit(|declarations| declarations.listener = None).clone();
+        }
+        self.clone()
+    }
+
+    fn explains(&self) -> bool {
+        #[cfg(feature = "tools")]
+        return self.0.listener.is_some();
+        #[cfg(not(feature = "tools"))]
+        false
+    }
+
     /// Compiles a script's text.
     pub fn compile(&self, language: Language, text: &str) -> Result<Script> {
         self.compile_source(&Source::new(language, "script", text))
@@ -122,6 +154,7 @@ impl Engine {
     pub fn compile_source(&self, source: &Source) -> Result<Script> {
         if let Some(program) = source.packed.as_ref().and_then(|packed| packed.program.clone())
             && source.switches == Switches::default()
+            && (!self.explains() || source.text().is_empty())
         {
             return Ok(Script::new(program));
         }

@@ -397,6 +397,8 @@ impl Context {
 
     #[cold]
     fn explain(&self, fault: vm::Fault, script: &Script) -> Error {
+        #[cfg(feature = "tools")]
+        self.attachments.recorder.abandon(self.engine().0.listener.as_deref());
         Error(self.attachments.suggest(fault, &self.machine.state, script.program.library()))
     }
 }

@@ -2,12 +2,12 @@
 
 use crate::{
     error::{Error, Result},
-    host::{Body, Call, Declaration, HostFunction, Kind, Parameter, Registry, Returned, Services},
+    host::{Body, Call, Declaration, HostFunction, Kind, Parameter, Registry, Returned, Services, wrong_type},
     value::{Type, Value, type_of},
 };
-use alloc::{format, string::String, sync::Arc, vec::Vec};
+use alloc::{string::String, sync::Arc, vec::Vec};
 use core::time::Duration;
-use pentad_vm::{ErrorKind, Limit, Limits};
+use pentad_vm::{Limit, Limits};
 
 /// What a host offers to scripts in every language, and the limits that they run under.
 ///
@@ -44,6 +44,10 @@ pub(crate) struct Declarations {
     pub include_folders: Vec<std::path::PathBuf>,
     #[cfg(feature = "encodings")]
     pub encoding: Option<&'static encoding_rs::Encoding>,
+    #[cfg(feature = "tools")]
+    pub variables: alloc::collections::BTreeMap<String, Type>,
+    #[cfg(feature = "tools")]
+    pub listener: Option<Arc<crate::explain::Listener>>,
 }
 
 impl Default for Engine {
@@ -73,6 +77,10 @@ impl Engine {
             include_folders: Vec::new(),
             #[cfg(feature = "encodings")]
             encoding: None,
+            #[cfg(feature = "tools")]
+            variables: alloc::collections::BTreeMap::new(),
+            #[cfg(feature = "tools")]
+            listener: None,
         }))
     }
 
@@ -197,9 +205,7 @@ fn check_types(call: &mut Call<'_, '_>, parameters: &[Parameter]) -> Result<()> 
     for (index, (Parameter { types, .. }, &argument)) in parameters.iter().zip(call.arguments).enumerate() {
         let (found, description) = type_of(argument);
         if !types.iter().any(|&allowed| allowed == Type::Any || allowed == found) {
-            let allowed = types.iter().map(|allowed| allowed.name()).collect::<Vec<_>>().join(" or ");
-            let message = format!("argument {} of `{}`: expected {allowed}, found {description}", index + 1, call.name);
-            return Err(Error::new(ErrorKind::Arguments, message));
+            return Err(Error(wrong_type(call.name, index, types, description)));
         }
     }
     Ok(())

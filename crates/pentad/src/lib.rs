@@ -39,17 +39,23 @@ extern crate alloc;
 extern crate std;
 
 mod bridge;
+#[cfg(feature = "tools")]
+mod check;
 #[cfg(feature = "compiler")]
 mod compile;
 mod compiled;
 mod context;
 #[cfg(feature = "cron")]
 mod cron;
+#[cfg(feature = "tools")]
+mod declarations;
 #[cfg(feature = "std")]
 mod decode;
 pub mod device;
 mod engine;
 mod error;
+#[cfg(feature = "tools")]
+mod explain;
 #[cfg(all(feature = "std", feature = "compiler"))]
 mod files;
 mod host;
@@ -67,9 +73,13 @@ mod script;
 mod source;
 mod value;
 
+#[cfg(feature = "tools")]
+pub use check::{Analysis, Need, NeedKind};
 pub use context::{Context, Interrupter, Progress, Variable};
 pub use engine::Engine;
 pub use error::{Error, Position, Result};
+#[cfg(feature = "tools")]
+pub use explain::{Explanation, Outcome};
 pub use host::{Call, HostFunction, Returned};
 pub use language::Language;
 pub use pentad_vm::{ErrorKind, Limit};

@@ -9,8 +9,7 @@ use crate::{
 };
 use alloc::{string::String, sync::Arc, vec::Vec};
 use pentad_compiler::{
-    Options,
-    ir::{Expression, Module, Node},
+    ir::{Expression, Node},
     lang::eve,
 };
 use pentad_stdlib::cron::{Cron, LocalTime};
@@ -41,7 +40,13 @@ pub fn compile_rules(engine: &Engine, source: &Source) -> Result<Vec<Rule>> {
         }
         let (position, mut actions) = (Position(Location { source: Arc::clone(&source.file), span }), Vec::new());
         module.functions.iter().for_each(|function| find_actions(&function.body, &mut actions));
-        Ok(Rule { script: generate(module, source, &options)?, position, text, variables, actions })
+        Ok(Rule {
+            script: Script::new(compilation.generate(module, source, &options)?),
+            position,
+            text,
+            variables,
+            actions,
+        })
     };
     eve::rules(&source.file, &options).map_err(|faults| first(faults, source))?.into_iter().map(compile).collect()
 }
@@ -52,12 +57,7 @@ pub fn compile_expression(engine: &Engine, source: &Source) -> Result<(Script, V
     let options = compilation.options(source)?;
     let module = lower(source, &options).map_err(|faults| first(faults, source))?;
     let names = module.variables.in_order().into_iter().map(|name| String::from_utf8_lossy(name).into()).collect();
-    Ok((generate(module, source, &options)?, names))
-}
-
-fn generate(module: Module, source: &Source, options: &Options<'_>) -> Result<Script> {
-    let program = pentad_compiler::generate(module, &source.file, options).map_err(Error)?;
-    Ok(Script { program: Arc::new(program), origin: None })
+    Ok((Script::new(compilation.generate(module, source, &options)?), names))
 }
 
 fn find_actions(expression: &Expression, actions: &mut Vec<String>) {

@@ -63,7 +63,7 @@ impl Context {
         let (files, packed) = (&contents.bundle.files, Some(Arc::clone(&contents)));
         let carried = Source { file: Arc::clone(&files[0]), packed, ..Source::new(language, "", "") };
         // The author wants an error's place in the text as it was written.
-        let engine = self.engine();
+        let engine = self.engine().without_listener();
         let script = engine.compile_source(&carried).map_err(|it| engine.compile_source(source).err().unwrap_or(it))?;
         let mut writer = Writer(script.code_section());
         contents.bundle.write(writer.number(language as u32));

@@ -2,11 +2,11 @@
 
 use crate::{
     error::{Error, Position, Result},
-    value::{FromValue, ToValue, Value},
+    value::{FromValue, ToValue, Type, Value},
 };
 use alloc::{format, vec::Vec};
 use core::any::Any;
-use pentad_vm::{self as vm, ErrorKind, Runtime};
+use pentad_vm::{self as vm, ErrorKind, Fault, Runtime};
 
 /// A call from a script to the host, for a function that takes any number of arguments or needs the context.
 ///
@@ -94,11 +94,23 @@ impl Call<'_, '_> {
             return Ok(());
         }
         self.is_misuse = true;
-        let range = if minimum == maximum { format!("{maximum}") } else { format!("{minimum} to {maximum}") };
-        let plural = if range == "1" { "" } else { "s" };
-        Err(Error::new(
-            ErrorKind::Arguments,
-            format!("`{}` takes {range} argument{plural}, not {}", self.name, self.count()),
-        ))
+        Err(Error(wrong_count(self.name, minimum, maximum, self.count())))
     }
+}
+
+/// The error for a call with `count` arguments. A `maximum` of `usize::MAX` stands for any number.
+pub(crate) fn wrong_count(name: &str, minimum: usize, maximum: usize, count: usize) -> Fault {
+    let (range, last) = match maximum {
+        usize::MAX => (format!("at least {minimum}"), minimum),
+        _ if minimum == maximum => (format!("{maximum}"), maximum),
+        _ => (format!("{minimum} to {maximum}"), 0),
+    };
+    let plural = if last == 1 { "" } else { "s" };
+    Fault::new(ErrorKind::Arguments, format!("`{name}` takes {range} argument{plural}, not {count}"))
+}
+
+/// The error for the argument at `index`, which has none of the `allowed` types.
+pub(crate) fn wrong_type(name: &str, index: usize, allowed: &[Type], found: &str) -> Fault {
+    let allowed = allowed.iter().map(|allowed| allowed.name()).collect::<Vec<_>>().join(" or ");
+    Fault::new(ErrorKind::Arguments, format!("argument {} of `{name}`: expected {allowed}, found {found}", index + 1))
 }

@@ -63,6 +63,11 @@ impl Registry {
         }
     }
 
+    #[cfg(feature = "tools")]
+    pub fn find(&self, kind: Kind, name: &[u8]) -> Option<&Declaration> {
+        self.search(kind, name).ok().map(|index| &self.declarations[self.order[index] as usize])
+    }
+
     pub fn resolve(&self, role: Role, name: &[u8]) -> Option<u32> {
         Kind::serving(role).iter().find_map(|&kind| self.search(kind, name).ok()).map(|index| self.order[index])
     }
