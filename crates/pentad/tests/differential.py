@@ -279,9 +279,9 @@ def power(base, exponent, modulus=None):
         return pow(base, exponent, modulus)
     if isinstance(base, int) and isinstance(exponent, int) and base.bit_length() * exponent > 5000:
         raise Unsuitable
-    if isinstance(base, int | float) and isinstance(exponent, float) and math.isfinite(exponent):
-        if -math.inf < float(base) < 0 and not exponent.is_integer():
-            raise ValueError("negative number cannot be raised to a fractional power")
+    is_fractional = isinstance(exponent, float) and math.isfinite(exponent) and not exponent.is_integer()
+    if is_fractional and isinstance(base, int | float) and -math.inf < float(base) < 0:
+        raise ValueError("negative number cannot be raised to a fractional power")
     return base**exponent
 
 
