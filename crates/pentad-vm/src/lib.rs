@@ -7,7 +7,10 @@
 extern crate alloc;
 
 pub mod bytecode;
+#[cfg(feature = "fast")]
+mod fast;
 mod fault;
+mod frame;
 mod heap;
 mod host;
 mod library;

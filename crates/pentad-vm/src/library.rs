@@ -133,14 +133,51 @@ pub struct Native {
     /// The body.
     pub run: NativeBody,
     /// Which function it is, if the fast loop knows it.
-    pub intrinsic: Option<Intrinsic>,
+    #[cfg(feature = "fast")]
+    pub(crate) intrinsic: Option<Intrinsic>,
+    /// Whether it is known to write no variable.
+    pub keeps_variables: bool,
 }
 
 /// A function whose commonest cases the fast loop does by itself. None of them writes a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Intrinsic {
     /// Nothing is special about it but that it writes no variable.
     Plain,
+    /// fscript's element of an array, by index.
+    GetItem,
+    /// `array_set`
+    SetItem,
+    /// `array_push`, and Python's `append`.
+    Push,
+    /// `len`
+    Length,
+    /// `array_size`
+    Size,
+    /// `substr`
+    Substring,
+    /// `ord`
+    CodePoint,
+    /// `int`
+    ToInteger,
+    /// The conversion to a double.
+    ToDouble,
+    /// A `floor` that gives an integer.
+    Floor,
+    /// An `abs` that keeps an integer one.
+    Absolute,
+    /// A `min` that gives an argument unchanged.
+    Minimum,
+    /// A `max` that gives an argument unchanged.
+    Maximum,
+    /// A `clamp` that gives an argument unchanged.
+    Clamp,
+    /// pyi's check that a variable can hold a value.
+    Storable,
+    /// fscript's test for a value with members.
+    IsObject,
+    /// A function of one number, wherever its result is finite.
+    Real(fn(f64) -> f64),
 }
 
 impl Native {
@@ -168,13 +205,20 @@ impl Native {
             minimum: required,
             maximum: if is_variadic { None } else { Some(required + optional) },
             run,
+            #[cfg(feature = "fast")]
             intrinsic: None,
+            keeps_variables: false,
         }
     }
 
     /// Tells the fast loop which function this is.
     pub const fn known_as(mut self, intrinsic: Intrinsic) -> Self {
-        self.intrinsic = Some(intrinsic);
+        let _ = intrinsic;
+        #[cfg(feature = "fast")]
+        {
+            self.intrinsic = Some(intrinsic);
+        }
+        self.keeps_variables = true;
         self
     }
 

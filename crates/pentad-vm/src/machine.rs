@@ -1,8 +1,11 @@
 //! One context's machine: it starts, pauses, resumes and ends runs, and collects garbage between instructions.
 
 mod activation;
+mod failure;
 mod link;
 mod nested;
+#[cfg(feature = "fast")]
+mod sprint;
 mod step;
 
 use crate::{
@@ -20,6 +23,7 @@ use crate::{
 use activation::{Activation, extend_registers};
 use alloc::{boxed::Box, sync::Arc};
 use core::sync::atomic::AtomicBool;
+use failure::Failure;
 use link::Links;
 use nested::Nested;
 use step::{Flow, Step};
@@ -56,29 +60,6 @@ pub struct Machine {
     status: Status,
     /// Whether the host's names have changed since the links were made.
     is_stale: bool,
-}
-
-/// A failed instruction, and what may still be done about it.
-struct Failure {
-    fault: Fault,
-    can_retry: bool,
-    can_suspend: bool,
-}
-
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
-        Self { fault, can_retry: true, can_suspend: false }
-    }
-}
-
-impl Failure {
-    #[cold]
-    fn of(mut fault: Fault, runtime: &Runtime<'_>) -> Self {
-        if let (None, Some(Location { source, span })) = (&fault.source, runtime.location()) {
-            (fault.source, fault.span) = (Some(source), Some(span));
-        }
-        Self { fault, can_retry: !runtime.is_committed, can_suspend: runtime.can_suspend }
-    }
 }
 
 impl Machine {
@@ -190,7 +171,6 @@ impl Machine {
             (current.position, current.base) = (0, 0);
             current.frames.clear();
         }
-        self.state.variables.is_disturbed = false;
         self.status = Status::Running;
         Ok(())
     }
@@ -234,7 +214,6 @@ impl Machine {
             self.retire(inner);
         }
         self.current.insert(outer).move_in(&mut self.state);
-        self.state.variables.is_disturbed = true;
         true
     }
 
@@ -315,7 +294,8 @@ impl Machine {
         }
     }
 
-    /// Runs one instruction.
+    /// Runs one instruction, after as many as the fast loop can.
+    #[inline]
     fn advance(&mut self, host: &dyn Host) -> Result<Option<Outcome>, Failure> {
         if self.state.heap.wants_collection() {
             self.collect();
@@ -323,27 +303,45 @@ impl Machine {
         if self.state.heap.meter.wants_pause() {
             return Ok(Some(Outcome::Paused));
         }
-        self.state.heap.charge(1)?;
+        let current = self.current.as_mut().ok_or_else(damaged)?;
+        #[cfg(feature = "fast")]
+        match current.sprint(&mut self.state, host)? {
+            sprint::Next::Step => {}
+            sprint::Next::Chores => return Ok(self.state.heap.charge(0).map(|()| None)?),
+            sprint::Next::Finish(value) => return Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
+        }
+        self.step(host)
+    }
+
+    /// Runs one instruction.
+    fn step(&mut self, host: &dyn Host) -> Result<Option<Outcome>, Failure> {
         let current = self.current.as_mut().ok_or_else(damaged)?;
         let instruction = current.program.image.instruction(current.position).ok_or_else(damaged)?;
+        self.state.heap.charge(instruction.length())?;
         let mut runtime = current.runtime(&mut self.state, host);
         let flow = Step { runtime: &mut runtime, activation: current }.run(instruction);
         match flow.map_err(|fault| Failure::of(fault, &runtime))? {
             Flow::Goto(position) => current.position = position,
-            Flow::Call { target, base } => current.call(&mut self.state, target, base)?,
+            Flow::Call { target, base } => current.call(&mut self.state, target, base, instruction.a.index() as u16)?,
             Flow::Return(value) => {
                 let frame = current.frames.pop().ok_or_else(step::stray_return)?;
-                (current.position, current.base) = (frame.call as usize, frame.base as usize);
-                self.complete_instruction(value)?;
+                (current.position, current.base) = (frame.resume as usize, frame.base as usize);
+                self.state.variables.registers[current.base + usize::from(frame.result)] = value;
             }
-            Flow::Finish(value) if self.leave_nested() => self.complete_instruction(value)?,
-            Flow::Finish(value) => {
-                self.status = Status::Idle;
-                return Ok(Some(Outcome::Finished(value)));
-            }
+            Flow::Finish(value) => return Ok(self.finish(value)?),
             Flow::Evaluate { text, origin } => self.enter_nested(host, instruction, [text, origin])?,
         }
         Ok(None)
+    }
+
+    /// Ends the current program, and the run unless another program waits for its value.
+    #[inline]
+    fn finish(&mut self, value: Value) -> Result<Option<Outcome>> {
+        if self.nested.is_some() && self.leave_nested() {
+            return self.complete_instruction(value).map(|()| None);
+        }
+        self.status = Status::Idle;
+        Ok(Some(Outcome::Finished(value)))
     }
 
     fn enter_nested(&mut self, host: &dyn Host, instruction: Instruction, key: [Value; 2]) -> Result<()> {
@@ -381,7 +379,7 @@ impl Machine {
     fn trace(&self, fault: &mut Fault) {
         let waiting = self.nested.iter().flat_map(|nested| nested.waiting.iter().rev());
         for activation in self.current.iter().chain(waiting).take(TRACE_LENGTH) {
-            let calls = activation.frames.iter().rev().map(|frame| frame.call as usize);
+            let calls = activation.frames.iter().rev().map(|frame| frame.resume as usize - 1);
             for position in [activation.position].into_iter().chain(calls).take(TRACE_LENGTH - fault.trace.len()) {
                 fault.trace.extend(activation.program.location(position, None));
             }

@@ -37,6 +37,15 @@ impl State {
         &self.output
     }
 
+    /// Adds to the output.
+    #[inline]
+    pub fn append_output(&mut self, bytes: &[u8]) -> Result<()> {
+        self.heap.reserve(&mut self.output, bytes.len())?;
+        self.heap.charge_bytes(bytes.len())?;
+        self.output.extend_from_slice(bytes);
+        Ok(())
+    }
+
     /// Changes the output. What was added is charged, and taken back if `edit` fails.
     #[inline]
     pub fn edit_output(&mut self, edit: impl FnOnce(&Heap, &mut Buffer) -> Result<()>) -> Result<()> {

@@ -21,13 +21,11 @@ pub struct Variables {
     pub(crate) names: Value,
     pub(crate) slots: Vec<Value>,
     pub(crate) registers: Vec<Value>,
-    /// Set when a register was written by name or slot, behind the back of code that relies on its type.
-    pub(crate) is_disturbed: bool,
 }
 
 impl Variables {
     pub(crate) const fn new() -> Self {
-        Self { names: Value::NONE, slots: Vec::new(), registers: Vec::new(), is_disturbed: false }
+        Self { names: Value::NONE, slots: Vec::new(), registers: Vec::new() }
     }
 
     /// The number of slots.
@@ -86,10 +84,7 @@ impl Variables {
     #[inline]
     pub fn set(&mut self, slot: u32, value: Value) {
         let place = match self.slots.get_mut(slot as usize) {
-            Some(home) if home.head == tag::RESIDENT => {
-                self.is_disturbed = true;
-                self.registers.get_mut(home.handle())
-            }
+            Some(home) if home.head == tag::RESIDENT => self.registers.get_mut(home.handle()),
             home => home,
         };
         if let Some(place) = place {

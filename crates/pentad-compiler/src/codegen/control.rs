@@ -11,6 +11,9 @@ use pentad_vm::{
     bytecode::{Opcode, Operand, Table},
 };
 
+/// The most operands of fscript's `&&` and `||` that are kept in registers of their own.
+const EAGER_OPERANDS: usize = 8;
+
 /// Where to go when a condition has a certain truth. Otherwise control goes on.
 #[derive(Clone, Copy)]
 struct Branch {
@@ -218,31 +221,64 @@ impl<'a> Emitter<'a, '_> {
 
     /// fscript evaluates both sides of `&&` and `||`, but one that nobody can observe may be skipped.
     fn skippable(&self, link: &'a Link) -> Option<(bool, &'a Expression)> {
-        let Operation::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), right) = &link.operation else {
-            return None;
-        };
         let has_value = |variable| {
             !self.writes.can_remove
                 && self.variable_register(variable).is_some_and(|it| self.assignments.is_written(it.0))
         };
-        (self.optimize && is_silent(right, &has_value)).then_some((*operator == BinaryOperator::Or, right))
+        logical(link).filter(|(_, right)| self.optimize && is_silent(right, &has_value))
     }
 
-    fn branch_on_value(&mut self, first: &'a Expression, links: &'a [Link], Branch { when, target }: Branch) {
+    fn branch_on_value(&mut self, first: &'a Expression, links: &'a [Link], branch: Branch) {
         let (free, span) = (self.free, links.last().map_or(first.span, |link| link.span));
-        let value = self.chain_input(first, links);
-        self.emit_jump(Opcode::JumpIf, when, value, target, span);
+        let eager: Vec<_> =
+            links.iter().rev().take(EAGER_OPERANDS).map_while(logical).filter(|_| self.optimize).collect();
+        // Each operand is evaluated and kept, and only then are they tested, which saves combining their truths.
+        let mut kept = Vec::new();
+        let head = &links[..links.len() - eager.len()];
+        let value = if eager.is_empty() { (self.chain_input(first, links), true) } else { self.keep(first, head) };
+        kept.extend(eager.iter().rev().map(|&(decisive, operand)| (decisive, self.keep(operand, &[]))));
+        self.test_in_turn(value, kept, branch, |emitter, (input, sense), Branch { when, target }| {
+            emitter.emit_jump(Opcode::JumpIf, when == sense, input, target, span);
+        });
         self.free = free;
     }
 
-    /// Branches on a value followed by lazy operands, grouped from the left. Each of `rest` is skipped when what stands
-    /// before it has the truth given with it.
+    /// Evaluates a condition into a temporary, leaving out a `!`. The flag is false if there was one.
+    fn keep(&mut self, first: &'a Expression, links: &'a [Link]) -> (Input, bool) {
+        let (first, sense) = match &first.node {
+            Node::Unary(UnaryOperator::Not, operand) if links.is_empty() => (&**operand, false),
+            _ => (first, true),
+        };
+        let (register, free) = (self.temporary(first.span), self.free);
+        self.chain(first, links, register);
+        self.free = free;
+        (Input(register, None), sense)
+    }
+
+    /// Branches on a value followed by lazy operands.
     fn branch_on_all(
         &mut self,
         first: &'a Expression,
         links: &'a [Link],
         rest: Vec<(bool, &'a Expression)>,
+        branch: Branch,
+    ) {
+        let rest = rest.into_iter().map(|(decisive, operand)| (decisive, Some(operand))).collect();
+        self.test_in_turn(None, rest, branch, |emitter, operand, branch| match operand {
+            Some(operand) => emitter.optional(|emitter| emitter.branch(operand, branch)),
+            None if links.is_empty() => emitter.branch(first, branch),
+            None => emitter.branch_on_value(first, links, branch),
+        });
+    }
+
+    /// Tests conditions grouped from the left. Each of `rest` is skipped when what stands before it has the truth given
+    /// with it.
+    fn test_in_turn<T>(
+        &mut self,
+        first: T,
+        rest: Vec<(bool, T)>,
         mut branch: Branch,
+        test: impl Fn(&mut Self, T, Branch),
     ) {
         let mut plan = Vec::with_capacity(rest.len());
         for (decisive, operand) in rest.into_iter().rev() {
@@ -250,15 +286,20 @@ impl<'a> Emitter<'a, '_> {
             plan.push((operand, branch, skip));
             branch = Branch { when: decisive, target: skip.unwrap_or(branch.target) };
         }
-        if links.is_empty() {
-            self.branch(first, branch)
-        } else {
-            self.branch_on_value(first, links, branch)
-        }
+        test(self, first, branch);
         for (operand, branch, skip) in plan.into_iter().rev() {
-            self.optional(|emitter| emitter.branch(operand, branch));
+            test(self, operand, branch);
             skip.into_iter().for_each(|skip| self.place(skip));
         }
+    }
+}
+
+/// The right operand of fscript's `&&` or `||`, and the truth of the left one that decides the result by itself.
+fn logical(link: &Link) -> Option<(bool, &Expression)> {
+    match &link.operation {
+        Operation::Binary(BinaryOperator::And, right) => Some((false, right)),
+        Operation::Binary(BinaryOperator::Or, right) => Some((true, right)),
+        _ => None,
     }
 }
 

@@ -204,7 +204,8 @@ impl<'a> Emitter<'a, '_> {
         plain(register)
     }
 
-    fn chain(&mut self, first: &'a Expression, links: &'a [Link], destination: Operand) {
+    /// Evaluates `first` passed through `links` into a register.
+    pub fn chain(&mut self, first: &'a Expression, links: &'a [Link], destination: Operand) {
         let Some((last, earlier)) = links.split_last() else { return self.evaluate_into(first, destination) };
         let so_far = if earlier.is_empty() { destination } else { self.scratch_for(destination, first.span) };
         let free = self.free;

@@ -2,7 +2,7 @@
 
 use crate::ir::{Constant, Expression, Local, Module, Node, Operation, Variable};
 use alloc::{vec, vec::Vec};
-use pentad_vm::{BinaryOperator, Native, UnaryOperator};
+use pentad_vm::{BinaryOperator, UnaryOperator};
 
 /// A question about a larger expression than this gets the cautious answer, which keeps compiling linear.
 const NODES_EXAMINED: u32 = 48;
@@ -42,14 +42,13 @@ pub(crate) fn keeps_local(expression: &Expression, local: Local) -> bool {
 
 /// Whether the expression certainly leaves every variable as it is.
 pub(crate) fn keeps_variables(expression: &Expression) -> bool {
-    let is_harmless = |native: &Native| native.intrinsic.is_some();
     all_nodes(expression, &|node| match node {
         Node::Chain(_, links) => links.iter().all(|link| match &link.operation {
             Operation::Binary(..) | Operation::Field(_) => true,
-            Operation::Native(native, _) => is_harmless(native),
+            Operation::Native(native, _) => native.keeps_variables,
             Operation::Call(_) => false,
         }),
-        Node::Native(native, _) => is_harmless(native),
+        Node::Native(native, _) => native.keeps_variables,
         Node::SetVariable(..) | Node::SetField(..) | Node::Call(..) | Node::Gosub(_) | Node::Evaluate(..) => false,
         _ => true,
     })

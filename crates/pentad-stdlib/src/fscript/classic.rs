@@ -10,20 +10,21 @@ use super::{
 };
 use crate::float;
 use core::cmp::Ordering;
-use pentad_vm::{BinaryOperator, Kind, Module, Native, Result, Role, Runtime, Value};
+use pentad_vm::{BinaryOperator, Intrinsic, Kind, Module, Native, Result, Role, Runtime, Value};
 
 /// The functions.
 pub const MODULE: Module = Module { name: "fscript only", natives: NATIVES };
 
 const NATIVES: &[Native] = &[
-    Native::new("float", "value", "The value as an f64.", number),
+    Native::new("float", "value", "The value as an f64.", number).known_as(Intrinsic::ToDouble),
     Native::new("f32", "value", "The value as an f32. A bool gives 0.", |runtime, arguments| {
         let is_bool = matches!(arguments[0].kind(), Kind::Bool(_));
         Ok(Value::single(if is_bool { 0.0 } else { to_f32(runtime, arguments[0])? }))
     }),
     Native::new("len", "text", "The bytes in a string, or 0 for any other value.", |runtime, arguments| {
         Ok(Value::int(contents(&runtime.heap, &arguments[0]).len() as i64))
-    }),
+    })
+    .known_as(Intrinsic::Length),
     Native::new(
         "sum",
         "first, more..",
@@ -38,21 +39,28 @@ const NATIVES: &[Native] = &[
     }),
     Native::new("round", "number", "The nearest whole f64, with halves away from zero.", |runtime, arguments| {
         real(runtime, arguments, float::round)
-    }),
+    })
+    .known_as(Intrinsic::Real(float::round)),
     Native::new("floor", "number", "Rounds down, to an f64.", |runtime, arguments| {
         real(runtime, arguments, float::floor)
-    }),
-    Native::new("ceil", "number", "Rounds up, to an f64.", |runtime, arguments| real(runtime, arguments, float::ceil)),
-    Native::new("abs", "number", "The magnitude, as an f64.", |runtime, arguments| real(runtime, arguments, f64::abs)),
+    })
+    .known_as(Intrinsic::Real(float::floor)),
+    Native::new("ceil", "number", "Rounds up, to an f64.", |runtime, arguments| real(runtime, arguments, float::ceil))
+        .known_as(Intrinsic::Real(float::ceil)),
+    Native::new("abs", "number", "The magnitude, as an f64.", |runtime, arguments| real(runtime, arguments, f64::abs))
+        .known_as(Intrinsic::Real(f64::abs)),
     Native::new("min", "left, right", "The smaller, as an f64.", |runtime, arguments| {
         number(runtime, &[extreme(runtime, arguments, Ordering::Less)?])
-    }),
+    })
+    .known_as(Intrinsic::Plain),
     Native::new("max", "left, right", "The larger, as an f64.", |runtime, arguments| {
         number(runtime, &[extreme(runtime, arguments, Ordering::Greater)?])
-    }),
+    })
+    .known_as(Intrinsic::Plain),
     Native::new("clamp", "number, low, high", "The number kept within its bounds, as an f64.", |runtime, arguments| {
         clamp(runtime, arguments).and_then(|chosen| number(runtime, &[chosen]))
-    }),
+    })
+    .known_as(Intrinsic::Plain),
     Native::new("@remainder", "left, right", "The call form of `%`.", |runtime, arguments| {
         binary(runtime, BinaryOperator::Remainder, arguments[0], arguments[1]).and_then(|rest| number(runtime, &[rest]))
     }),

@@ -18,7 +18,7 @@ use memchr::memmem;
 use pentad_vm::{
     BinaryOperator, ErrorKind, Fault,
     IntegerType::{I32, I64, U64},
-    Kind, Module, Native, Request, Result, Runtime, UnaryOperator, Value,
+    Intrinsic, Kind, Module, Native, Request, Result, Runtime, UnaryOperator, Value,
 };
 
 /// The functions.
@@ -27,17 +27,19 @@ pub const MODULE: Module = Module { name: "fscript2 core", natives: NATIVES };
 const NATIVES: &[Native] = &[
     Native::new("float", "value", "The value as an f32.", single),
     Native::new("f32", "value", "The same as `float`.", single),
-    Native::new("f64", "value", "The same as `number`.", number),
-    Native::new("double", "value", "The same as `number`.", number),
-    Native::new("i64", "value", "The value as an i64.", |runtime, arguments| to_integer(runtime, I64, arguments[0])),
+    Native::new("f64", "value", "The same as `number`.", number).known_as(Intrinsic::ToDouble),
+    Native::new("double", "value", "The same as `number`.", number).known_as(Intrinsic::ToDouble),
+    Native::new("i64", "value", "The value as an i64.", |runtime, arguments| to_integer(runtime, I64, arguments[0]))
+        .known_as(Intrinsic::Plain),
     Native::new("u64", "value", "The value as a u64.", |runtime, arguments| to_integer(runtime, U64, arguments[0])),
     Native::new(
         "len",
         "value",
         "As a u32: the bytes in a string or binary, the `size` of an object, or else the bytes in the value's text.",
         length,
-    ),
-    Native::new("strlen", "value", "The same as `len`.", length),
+    )
+    .known_as(Intrinsic::Length),
+    Native::new("strlen", "value", "The same as `len`.", length).known_as(Intrinsic::Length),
     Native::new(
         "sum",
         "first, more..",
@@ -55,21 +57,28 @@ const NATIVES: &[Native] = &[
     ),
     Native::new("round", "number", "The nearest i64, with halves away from zero.", |runtime, arguments| {
         whole(runtime, arguments[0], float::round)
-    }),
+    })
+    .known_as(Intrinsic::Plain),
     Native::new("floor", "number", "Rounds down, to an i64.", |runtime, arguments| {
         whole(runtime, arguments[0], float::floor)
-    }),
+    })
+    .known_as(Intrinsic::Floor),
     Native::new("ceil", "number", "Rounds up, to an i64.", |runtime, arguments| {
         whole(runtime, arguments[0], float::ceil)
-    }),
-    Native::new("abs", "number", "The magnitude: an integer in its own type, anything else as an f64.", absolute),
+    })
+    .known_as(Intrinsic::Plain),
+    Native::new("abs", "number", "The magnitude: an integer in its own type, anything else as an f64.", absolute)
+        .known_as(Intrinsic::Absolute),
     Native::new("min", "left, right", "The smaller, unchanged; `right` on a tie.", |runtime, arguments| {
         extreme(runtime, arguments, Ordering::Less)
-    }),
+    })
+    .known_as(Intrinsic::Minimum),
     Native::new("max", "left, right", "The larger, unchanged; `right` on a tie.", |runtime, arguments| {
         extreme(runtime, arguments, Ordering::Greater)
-    }),
-    Native::new("clamp", "number, low, high", "The number, or the bound that it is beyond, unchanged.", clamp),
+    })
+    .known_as(Intrinsic::Maximum),
+    Native::new("clamp", "number, low, high", "The number, or the bound that it is beyond, unchanged.", clamp)
+        .known_as(Intrinsic::Clamp),
     Native::new(
         "one_of",
         "list, index, [separator]",
@@ -153,7 +162,8 @@ const NATIVES: &[Native] = &[
     ),
     Native::new("@is_object", "value", "Whether a value can have members.", |runtime, arguments| {
         Ok(Value::bool(is_object(&runtime.heap, arguments[0])))
-    }),
+    })
+    .known_as(Intrinsic::IsObject),
     Native::new("@iterate", "value", "What `for_in` walks.", |runtime, arguments| {
         member::iterate(runtime, arguments[0])
     }),
@@ -163,7 +173,8 @@ const NATIVES: &[Native] = &[
     Native::new("@item", "walked, index", "One of its elements.", |runtime, arguments| {
         let index = to_size(runtime, arguments[1])?;
         Ok(member::item(runtime, arguments[0], index)?.unwrap_or(Value::NONE))
-    }),
+    })
+    .known_as(Intrinsic::GetItem),
 ];
 
 fn single(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {

@@ -12,7 +12,7 @@ use crate::float;
 use core::cmp::Ordering;
 use pentad_vm::{
     IntegerType::{self, I8, I16, U8, U16, U32},
-    Kind, Module, Native, Request, Result, Runtime, Value,
+    Intrinsic, Kind, Module, Native, Request, Result, Runtime, Value,
 };
 
 /// The functions.
@@ -29,22 +29,27 @@ const NATIVES: &[Native] = &[
             runtime.request_of_context(Request::Command(command, arguments[1])).map(has_succeeded)
         },
     ),
-    Native::new("int", "value", "The value as an i32. A float loses its fraction.", int),
-    Native::new("i32", "value", "The same as `int`.", int),
+    Native::new("int", "value", "The value as an i32. A float loses its fraction.", int).known_as(Intrinsic::ToInteger),
+    Native::new("i32", "value", "The same as `int`.", int).known_as(Intrinsic::ToInteger),
     Native::new("i8", "value", "The low 8 bits, signed.", |runtime, arguments| to_integer(runtime, I8, arguments[0])),
-    Native::new("u8", "value", "The low 8 bits.", |runtime, arguments| to_integer(runtime, U8, arguments[0])),
+    Native::new("u8", "value", "The low 8 bits.", |runtime, arguments| to_integer(runtime, U8, arguments[0]))
+        .known_as(Intrinsic::Plain),
     Native::new("i16", "value", "The low 16 bits, signed.", |runtime, arguments| {
         to_integer(runtime, I16, arguments[0])
     }),
-    Native::new("u16", "value", "The low 16 bits.", |runtime, arguments| to_integer(runtime, U16, arguments[0])),
-    Native::new("u32", "value", "The low 32 bits.", |runtime, arguments| to_integer(runtime, U32, arguments[0])),
-    Native::new("number", "value", "The value as an f64. A string gives the number that it starts with, or 0.", number),
+    Native::new("u16", "value", "The low 16 bits.", |runtime, arguments| to_integer(runtime, U16, arguments[0]))
+        .known_as(Intrinsic::Plain),
+    Native::new("u32", "value", "The low 32 bits.", |runtime, arguments| to_integer(runtime, U32, arguments[0]))
+        .known_as(Intrinsic::Plain),
+    Native::new("number", "value", "The value as an f64. A string gives the number that it starts with, or 0.", number)
+        .known_as(Intrinsic::ToDouble),
     Native::new(
         "str",
         "value, [as_bytes]",
         "The text of a value. With a true flag, the bytes of a pointer or binary up to the first zero.",
         string,
-    ),
+    )
+    .known_as(Intrinsic::Plain),
     Native::new("string", "value, [as_bytes]", "The same as `str`.", string),
     Native::new(
         "iformat",
@@ -77,17 +82,25 @@ const NATIVES: &[Native] = &[
         let texts: [Value; 2] = to_texts(runtime, arguments)?;
         let [text, part] = texts.each_ref().map(|text| contents(&runtime.heap, text));
         contains(&runtime.heap, text, part).map(Value::bool)
-    }),
-    Native::new("substr", "text, from, count", "Up to `count` bytes, starting at byte `from`.", substring),
+    })
+    .known_as(Intrinsic::Plain),
+    Native::new("substr", "text, from, count", "Up to `count` bytes, starting at byte `from`.", substring)
+        .known_as(Intrinsic::Substring),
     Native::new("replace", "text, old, new", "The text with each `old` replaced, from left to right.", replace),
-    Native::new("sin", "radians", "The sine.", |runtime, arguments| real(runtime, arguments, float::sin)),
-    Native::new("cos", "radians", "The cosine.", |runtime, arguments| real(runtime, arguments, float::cos)),
-    Native::new("tan", "radians", "The tangent.", |runtime, arguments| real(runtime, arguments, float::tan)),
+    Native::new("sin", "radians", "The sine.", |runtime, arguments| real(runtime, arguments, float::sin))
+        .known_as(Intrinsic::Real(float::sin)),
+    Native::new("cos", "radians", "The cosine.", |runtime, arguments| real(runtime, arguments, float::cos))
+        .known_as(Intrinsic::Real(float::cos)),
+    Native::new("tan", "radians", "The tangent.", |runtime, arguments| real(runtime, arguments, float::tan))
+        .known_as(Intrinsic::Real(float::tan)),
     Native::new("asin", "number", "The inverse sine.", |runtime, arguments| real(runtime, arguments, float::asin)),
     Native::new("acos", "number", "The inverse cosine.", |runtime, arguments| real(runtime, arguments, float::acos)),
-    Native::new("atan", "number", "The inverse tangent.", |runtime, arguments| real(runtime, arguments, float::atan)),
-    Native::new("sqrt", "number", "The square root.", |runtime, arguments| real(runtime, arguments, float::sqrt)),
-    Native::new("pow", "base, exponent", "The power.", |runtime, arguments| real_pair(runtime, arguments, float::pow)),
+    Native::new("atan", "number", "The inverse tangent.", |runtime, arguments| real(runtime, arguments, float::atan))
+        .known_as(Intrinsic::Real(float::atan)),
+    Native::new("sqrt", "number", "The square root.", |runtime, arguments| real(runtime, arguments, float::sqrt))
+        .known_as(Intrinsic::Real(float::sqrt)),
+    Native::new("pow", "base, exponent", "The power.", |runtime, arguments| real_pair(runtime, arguments, float::pow))
+        .known_as(Intrinsic::Plain),
     Native::new(
         "random",
         "[low], [high]",

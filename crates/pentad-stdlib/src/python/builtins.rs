@@ -15,10 +15,10 @@ use super::{
 };
 use crate::float;
 use alloc::vec::Vec;
-use pentad_vm::{BinaryOperator, Heap, Kind, Native, Request, Result, Runtime, Value};
+use pentad_vm::{BinaryOperator, Heap, Intrinsic, Kind, Native, Request, Result, Runtime, Value};
 
 pub(super) static BUILTINS: [Native; 24] = [
-    Native::new("abs", "number", "The number without its sign.", abs),
+    Native::new("abs", "number", "The number without its sign.", abs).known_as(Intrinsic::Absolute),
     Native::new("all", "items", "Whether every item is true.", |runtime, arguments| {
         has_item_that_is(runtime, arguments[0], false).map(|found| Value::bool(!found))
     }),
@@ -31,7 +31,7 @@ pub(super) static BUILTINS: [Native; 24] = [
     Native::new("bin", "integer", "Binary digits after `0b`.", |runtime, arguments| {
         with_prefix(&mut runtime.heap, arguments[0], 'b')
     }),
-    Native::new("chr", "code", "The character with this code point.", chr),
+    Native::new("chr", "code", "The character with this code point.", chr).known_as(Intrinsic::Plain),
     Native::new("divmod", "number, divisor", "The floored quotient and the remainder.", divmod),
     Native::new("enumerate", "items, [start]", "A list of each item after its position.", enumerate),
     Native::new(
@@ -44,18 +44,20 @@ pub(super) static BUILTINS: [Native; 24] = [
         with_prefix(&mut runtime.heap, arguments[0], 'x')
     }),
     Native::new("isinstance", "value, types", "Whether a value has a type, or one of a tuple of types.", is_instance),
-    Native::new("len", "value", "The number of characters or items.", len),
+    Native::new("len", "value", "The number of characters or items.", len).known_as(Intrinsic::Length),
     Native::new("map", "function, items", "A list of what the function gives for each item.", map),
     Native::new("max", "first, more..", "The greatest of the arguments, or of one iterable.", |runtime, arguments| {
         extreme(runtime, arguments, "max", BinaryOperator::Greater)
-    }),
+    })
+    .known_as(Intrinsic::Maximum),
     Native::new("min", "first, more..", "The least of the arguments, or of one iterable.", |runtime, arguments| {
         extreme(runtime, arguments, "min", BinaryOperator::Less)
-    }),
+    })
+    .known_as(Intrinsic::Minimum),
     Native::new("oct", "integer", "Octal digits after `0o`.", |runtime, arguments| {
         with_prefix(&mut runtime.heap, arguments[0], 'o')
     }),
-    Native::new("ord", "character", "The code point of a character.", ord),
+    Native::new("ord", "character", "The code point of a character.", ord).known_as(Intrinsic::CodePoint),
     Native::new("pow", "base, exponent, [modulus]", "A power, or its remainder under a modulus.", pow),
     Native::new("repr", "value", "A value as it would be written.", |runtime, arguments| {
         written(runtime, write_repr, arguments[0])
@@ -65,7 +67,8 @@ pub(super) static BUILTINS: [Native; 24] = [
         items.reverse();
         runtime.heap.new_list(items)
     }),
-    Native::new("round", "number, [places]", "The nearest number with so many places; ties go to even.", round),
+    Native::new("round", "number, [places]", "The nearest number with so many places; ties go to even.", round)
+        .known_as(Intrinsic::Plain),
     Native::new("sorted", "items", "A list of the items in ascending order.", |runtime, arguments| {
         let items = collect(runtime, arguments[0]).and_then(|items| sort(runtime, items))?;
         runtime.heap.new_list(items)

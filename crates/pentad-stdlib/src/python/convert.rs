@@ -16,13 +16,16 @@ use super::{
 };
 use crate::{decimal, float};
 use alloc::{borrow::Cow, vec::Vec};
-use pentad_vm::{Heap, Kind, Native, Result, Runtime, Value};
+use pentad_vm::{Heap, Intrinsic, Kind, Native, Result, Runtime, Value};
 
 /// One function for each type that can be called, under the type's name.
 pub(super) static CONSTRUCTORS: [Native; 10] = [
-    Native::new("str", "[value], [encoding], [errors]", "A value as text, or bytes decoded.", str),
-    Native::new("int", "[value], [base]", "The whole part of a number, or the integer that a text spells.", int),
-    Native::new("float", "[value]", "A number as a float, or the float that a text spells.", float),
+    Native::new("str", "[value], [encoding], [errors]", "A value as text, or bytes decoded.", str)
+        .known_as(Intrinsic::Plain),
+    Native::new("int", "[value], [base]", "The whole part of a number, or the integer that a text spells.", int)
+        .known_as(Intrinsic::ToInteger),
+    Native::new("float", "[value]", "A number as a float, or the float that a text spells.", float)
+        .known_as(Intrinsic::ToDouble),
     Native::new("bool", "[value]", "Whether a value is true.", |runtime, arguments| {
         Ok(Value::bool(runtime.truth(arguments.first().copied().unwrap_or(Value::NONE))?))
     }),

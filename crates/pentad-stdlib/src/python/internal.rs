@@ -14,7 +14,7 @@ use super::{
     text::expect_str,
     types::{Type, full_type_name, lossy},
 };
-use pentad_vm::{ErrorKind, Fault, Kind, Native, Result, Runtime, SHORT_TEXT, Value};
+use pentad_vm::{ErrorKind, Fault, Intrinsic, Kind, Native, Result, Runtime, SHORT_TEXT, Value};
 
 /// What expressions need.
 pub(super) static EXPRESSIONS: [Native; 8] = [
@@ -23,8 +23,10 @@ pub(super) static EXPRESSIONS: [Native; 8] = [
     }),
     Native::new("@list", "items..", "A list display.", |runtime, items| {
         copy(&runtime.heap, items).and_then(|items| runtime.heap.new_list(items))
-    }),
-    Native::new("@tuple", "items..", "A tuple display.", |runtime, items| tuple_of(&mut runtime.heap, items)),
+    })
+    .known_as(Intrinsic::Plain),
+    Native::new("@tuple", "items..", "A tuple display.", |runtime, items| tuple_of(&mut runtime.heap, items))
+        .known_as(Intrinsic::Plain),
     Native::new("@dict", "pairs..", "A dict display, of keys and values in turn.", |runtime, pairs| {
         let map = runtime.heap.new_map()?;
         insert_all(&mut runtime.heap, map, pairs).map(|()| map)
@@ -32,18 +34,20 @@ pub(super) static EXPRESSIONS: [Native; 8] = [
     Native::new("@extend", "container, more", "Continues a display that is too long for one call.", extend),
     Native::new("@slice", "value, start, stop, step", "A slice.", |runtime, arguments| {
         slice(runtime, arguments[0], [arguments[1], arguments[2], arguments[3]])
-    }),
-    Native::new("@join", "texts..", "The parts of an f-string as one text.", join),
+    })
+    .known_as(Intrinsic::Plain),
+    Native::new("@join", "texts..", "The parts of an f-string as one text.", join).known_as(Intrinsic::Plain),
     Native::new("@format", "value, conversion, spec", "One field of an f-string.", |runtime, arguments| {
         let conversion = expect_str(&runtime.heap, &arguments[1])?.first().copied();
         convert(runtime, arguments[0], conversion.as_slice()).and_then(|value| format(runtime, value, arguments[2]))
-    }),
+    })
+    .known_as(Intrinsic::Plain),
 ];
 
 /// What the statements of pyi need.
 pub(super) static STATEMENTS: [Native; 4] = [
     Native::new("@print", "value", "Prints a value on a line.", print),
-    Native::new("@storable", "value", "The value, if a variable can hold it.", storable),
+    Native::new("@storable", "value", "The value, if a variable can hold it.", storable).known_as(Intrinsic::Storable),
     Native::new("@line_number", "value", "The value, if a jump can go there.", line_number),
     Native::new("@fail", "kind, message, subject", "An error that counts only once its line is reached.", fail),
 ];

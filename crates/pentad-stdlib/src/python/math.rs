@@ -11,7 +11,7 @@ use crate::float;
 use alloc::vec::Vec;
 use core::f64::consts::{E, PI, TAU};
 use num_bigint::BigInt;
-use pentad_vm::{BinaryOperator, Fault, Heap, Native, Result, Runtime, Value};
+use pentad_vm::{BinaryOperator, Fault, Heap, Intrinsic, Native, Result, Runtime, Value};
 
 /// The value of `math.NAME`, where that is a constant.
 pub fn math_constant(name: &[u8]) -> Option<Value> {
@@ -27,10 +27,25 @@ pub fn math_constant(name: &[u8]) -> Option<Value> {
 
 /// Declares functions as `"name" "parameters" "help" => adapter(function)`, where the adapter reads the arguments.
 macro_rules! functions {
-    ($($name:literal $parameters:literal $help:literal => $adapter:ident($($function:expr)?);)*) => {
+    ($($name:tt $parameters:literal $help:literal => $adapter:ident($($function:expr)?);)*) => {
         &[$(Native::new(concat!("math.", $name), $parameters, $help, |runtime, arguments| {
             $adapter(runtime, arguments, $($function)?)
-        })),*]
+        }).known_as(intrinsic!($name $adapter $($function)?))),*]
+    };
+}
+
+macro_rules! intrinsic {
+    ($name:tt real $function:expr) => {
+        Intrinsic::Real($function)
+    };
+    ($name:tt growing $function:expr) => {
+        Intrinsic::Real($function)
+    };
+    ("floor" $($rest:tt)*) => {
+        Intrinsic::Floor
+    };
+    ($($other:tt)*) => {
+        Intrinsic::Plain
     };
 }
 

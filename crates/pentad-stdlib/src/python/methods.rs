@@ -20,7 +20,7 @@ use super::{
 };
 use case::Style;
 use layout::Place;
-use pentad_vm::{Fault, Field, Heap, Kind, Native, Request, Result, Runtime, Value};
+use pentad_vm::{Fault, Field, Heap, Intrinsic, Kind, Native, Request, Result, Runtime, Value};
 use search::End;
 
 /// A set of receivers: a bit for the values of each type, and above those one for each type itself.
@@ -59,6 +59,7 @@ macro_rules! methods {
                 let name = runtime.heap.new_text($name)?;
                 call_method(runtime, arguments[0], name, &arguments[1..])
             })
+            .known_as(if matches!($name.as_bytes(), b"append") { Intrinsic::Push } else { Intrinsic::Plain })
         ),*];
 
         /// Who has each of the [`METHODS`].

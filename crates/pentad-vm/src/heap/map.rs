@@ -12,6 +12,8 @@ use alloc::{boxed::Box, vec::Vec};
 
 /// Up to this many entries, comparing each key is quicker than hashing one.
 const SMALL: usize = 8;
+/// Most maps are records of a few fields. A device would rather grow one than waste the room.
+const FIRST_CAPACITY: usize = if cfg!(feature = "fast") { 4 } else { 1 };
 const VACANT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -137,10 +139,16 @@ impl Heap {
 
     /// Sets the value under a key. A new key goes last.
     pub fn map_insert(&mut self, map: Value, key: Value, value: Value) -> Result<()> {
+        self.insert_entry(map, key, value).map(drop)
+    }
+
+    /// Sets the value under a key, and gives its position in `entries`.
+    #[inline]
+    pub(crate) fn insert_entry(&mut self, map: Value, key: Value, value: Value) -> Result<usize> {
         let table = self.map(map).ok_or_else(not_a_map)?;
         if let Some(position) = self.position(table, key)? {
             self.map_mut(map).ok_or_else(not_a_map)?.entries[position].value = value;
-            return Ok(());
+            return Ok(position);
         }
         let length = table.entries.len();
         if length >= SMALL && 2 * length >= table.index.len() {
@@ -148,13 +156,14 @@ impl Heap {
         }
         let (hash, room) = (self.hash_key(key, 0)?, self.room());
         let table = self.map_mut(map).ok_or_else(not_a_map)?;
-        let grown = grow(&mut table.entries, if length == 0 { 2 } else { 1 }, room)?;
+        let grown = grow(&mut table.entries, if length == 0 { FIRST_CAPACITY } else { 1 }, room)?;
         if !table.index.is_empty() {
             record(&mut table.index, hash, table.entries.len());
         }
+        let position = table.entries.len();
         table.entries.push(Entry { key, value });
         self.used += grown;
-        Ok(())
+        Ok(position)
     }
 
     /// Removes a key and gives its value.

@@ -3,6 +3,7 @@
 use super::link::Link;
 use crate::{
     fault::{Fault, Result},
+    frame::Frame,
     host::Host,
     limits::Limit,
     program::Program,
@@ -10,15 +11,6 @@ use crate::{
     value::Value,
 };
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
-
-/// Where a call returns to.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame {
-    /// The position of the call instruction, which names the register for the result.
-    pub call: u32,
-    /// The caller's first register.
-    pub base: u32,
-}
 
 /// One program and where it is. `eval` and includes named by data stack one activation on another.
 pub(crate) struct Activation {
@@ -76,12 +68,12 @@ impl Activation {
         if depth > state.heap.limits.calls as usize { Err(Fault::limit(Limit::Calls)) } else { Ok(depth) }
     }
 
-    /// Calls the code at `target` with registers from `base` on.
-    pub fn call(&mut self, state: &mut State, target: usize, base: usize) -> Result<()> {
+    /// Calls the code at `target` with registers from `base` on. Its value will go to the register `result`.
+    pub fn call(&mut self, state: &mut State, target: usize, base: usize, result: u16) -> Result<()> {
         self.deeper(state)?;
         state.heap.reserve(&mut self.frames, 1)?;
         extend_registers(state, base + usize::from(self.program.image.frame_size))?;
-        self.frames.push(Frame { call: self.position as u32, base: self.base as u32 });
+        self.frames.push(Frame { resume: self.position as u32 + 1, base: self.base as u32, result });
         (self.position, self.base) = (target, base);
         Ok(())
     }

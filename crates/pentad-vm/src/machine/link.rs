@@ -31,8 +31,14 @@ pub(crate) struct Link {
     pub constants: Box<[Value]>,
     pub variables: Box<[Binding]>,
     pub imports: Box<[Option<u32>]>,
+    /// The program's ops, once they are worth having.
+    #[cfg(feature = "fast")]
+    pub code: crate::fast::Code,
+    /// How many instructions have run without ops.
+    #[cfg(feature = "fast")]
+    pub general_steps: usize,
     /// The bytes counted for it.
-    size: usize,
+    pub size: usize,
 }
 
 fn collect<T>(count: usize, mut item: impl FnMut(usize) -> Result<T>) -> Result<Box<[T]>> {
@@ -69,10 +75,19 @@ impl Link {
             Ok(image.pooled(Table::Imports, index).and_then(|(role, name)| host.resolve(Role::from_byte(role)?, name)))
         })?;
         heap.claim(size)?;
-        Ok(Box::new(Self { constants, variables, imports, size }))
+        Ok(Box::new(Self {
+            constants,
+            variables,
+            imports,
+            #[cfg(feature = "fast")]
+            code: Default::default(),
+            #[cfg(feature = "fast")]
+            general_steps: 0,
+            size,
+        }))
     }
 
-    pub fn discard(self: Box<Self>, heap: &mut Heap) {
+    pub fn discard(self, heap: &mut Heap) {
         heap.release(self.size);
     }
 }

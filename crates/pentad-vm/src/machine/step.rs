@@ -53,9 +53,8 @@ impl Step<'_, '_> {
             Opcode::LoadVariable => self.variable(wide)?,
             Opcode::PeekVariable => self.peek(wide)?,
             Opcode::StoreVariable => {
-                let (value, was_disturbed) = (self.read(a)?, self.runtime.variables.is_disturbed);
+                let value = self.read(a)?;
                 self.runtime.variables.set(link.variables[wide].slot, value);
-                self.runtime.variables.is_disturbed = was_disturbed;
                 return Ok(next);
             }
             Opcode::Default if self.runtime.variables.registers[base + a.index()].is_unset() => self.read(b)?,
@@ -113,7 +112,7 @@ impl Step<'_, '_> {
             Opcode::Evaluate => return Ok(Flow::Evaluate { text: self.read(b)?, origin: self.read(c)? }),
             Opcode::Write => {
                 let text = program.image.name(Table::Texts, wide);
-                return self.runtime.edit_output(|_, output| output.push(text)).map(|()| next);
+                return self.runtime.append_output(text).map(|()| next);
             }
         };
         self.runtime.variables.registers[base + a.index()] = result;
@@ -190,7 +189,6 @@ impl Step<'_, '_> {
             many.resize(count, Value::NONE);
             &mut many
         });
-        self.runtime.heap.charge(instruction.length() - 1)?;
         for (index, argument) in arguments.iter_mut().enumerate() {
             *argument = self.argument(index)?;
         }

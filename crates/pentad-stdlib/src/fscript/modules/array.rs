@@ -11,7 +11,7 @@ use crate::sort::sorted;
 use alloc::vec::Vec;
 use core::{cmp::Ordering, ops::Add};
 use memchr::memmem;
-use pentad_vm::{Heap, IntegerType, Kind, Module, Native, Result, Runtime, Value};
+use pentad_vm::{Heap, IntegerType, Intrinsic, Kind, Module, Native, Result, Runtime, Value};
 
 /// The functions.
 pub const MODULE: Module = Module { name: "array", natives: NATIVES };
@@ -51,12 +51,14 @@ const NATIVES: &[Native] = &[
                 Ok(count(arguments.len() - 1))
             })
         },
-    ),
+    )
+    .known_as(Intrinsic::Push),
     Native::new("array_pop", "array", "Removes and gives the last element, or undefined.", |runtime, arguments| {
         change(runtime, arguments[0], |runtime, _| {
             Ok(runtime.heap.edit_list(arguments[0], 0)?.pop().unwrap_or(Value::NONE))
         })
-    }),
+    })
+    .known_as(Intrinsic::Plain),
     Native::new("array_shift", "array", "Removes and gives the first element, or undefined.", |runtime, arguments| {
         change(runtime, arguments[0], |runtime, _| {
             Ok(remove_item(&mut runtime.heap, arguments[0], 0)?.unwrap_or(Value::NONE))
@@ -67,7 +69,8 @@ const NATIVES: &[Native] = &[
         "array, index",
         "An element, or 0. In all of these functions a negative index counts from the end.",
         get,
-    ),
+    )
+    .known_as(Intrinsic::GetItem),
     Native::new(
         "array_set",
         "array, index, value",
@@ -78,7 +81,8 @@ const NATIVES: &[Native] = &[
                 Ok(TRUE)
             })
         },
-    ),
+    )
+    .known_as(Intrinsic::SetItem),
     Native::new(
         "array_insert",
         "array, index, value",
@@ -158,7 +162,8 @@ const NATIVES: &[Native] = &[
     ),
     Native::new("array_size", "array", "The number of elements, as a u32.", |runtime, arguments| {
         read(runtime, arguments[0], |_, items| Ok(count(items.len())))
-    }),
+    })
+    .known_as(Intrinsic::Size),
     Native::new("array_is_empty", "array", "Whether it has no elements.", |runtime, arguments| {
         read(runtime, arguments[0], |_, items| Ok(Value::bool(items.is_empty())))
     }),
