@@ -266,32 +266,32 @@ impl Machine {
         self.state.heap.meter.allow(slice, steps).and_then(|()| self.drive(host)).map_err(|fault| self.fail(fault))
     }
 
+    #[inline]
     fn drive(&mut self, host: &dyn Host) -> Result<Outcome> {
-        let mut has_retried = false;
         loop {
-            match self.advance(host) {
-                Ok(None) => has_retried = false,
-                Ok(Some(outcome)) => return Ok(outcome),
-                Err(Failure { fault, can_retry, can_suspend }) => match fault.kind {
-                    ErrorKind::Suspended if can_suspend => {
-                        self.status = Status::Suspended;
-                        return Ok(Outcome::Suspended);
-                    }
-                    ErrorKind::Limit(Limit::Memory) if can_retry && !has_retried => {
-                        self.collect();
-                        has_retried = true;
-                        if self.state.heap.is_nearly_full() {
-                            return Err(fault);
-                        }
-                        // A pause now would make every slice a first attempt, and the run would never end.
-                        if self.state.heap.meter.wants_pause() {
-                            self.state.heap.meter.allow(1, self.state.heap.limits.steps)?;
-                        }
-                    }
-                    _ => return Err(fault),
-                },
+            if let Some(outcome) = self.advance(host).or_else(|failure| self.recover(failure, host))? {
+                return Ok(outcome);
             }
         }
+    }
+
+    /// Goes on after a failed instruction, if a collection makes room for it or it only suspended the run.
+    #[cold]
+    fn recover(&mut self, mut failure: Failure, host: &dyn Host) -> Result<Option<Outcome>> {
+        if failure.can_retry && failure.fault.kind == ErrorKind::Limit(Limit::Memory) {
+            self.collect();
+            if !self.state.heap.is_nearly_full() {
+                match self.step(host) {
+                    Ok(outcome) => return Ok(outcome),
+                    Err(again) => failure = again,
+                }
+            }
+        }
+        if failure.can_suspend && failure.fault.kind == ErrorKind::Suspended {
+            self.status = Status::Suspended;
+            return Ok(Some(Outcome::Suspended));
+        }
+        Err(failure.fault)
     }
 
     /// Runs one instruction, after as many as the fast loop can.

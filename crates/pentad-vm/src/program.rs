@@ -16,6 +16,8 @@ pub struct Program {
     pub(crate) library: &'static Library,
     pub(crate) natives: Box<[&'static Native]>,
     positions: Option<Box<Positions>>,
+    /// Keeps the program out of the fast loop, for tests that compare the two paths.
+    pub is_general_only: bool,
 }
 
 /// Where instructions come from in the source. A device does without.
@@ -59,7 +61,7 @@ impl Program {
         if !verify(&image, &natives) {
             return Err(damaged());
         }
-        Ok(Self { image, library, natives: natives.into(), positions })
+        Ok(Self { image, library, natives: natives.into(), positions, is_general_only: false })
     }
 
     /// The bytes that [`load`](Self::load) takes.

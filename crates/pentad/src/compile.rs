@@ -77,7 +77,7 @@ impl Environment for Compilation<'_> {
 impl Compilation<'_> {
     /// The options for a source, if it is within the source limit.
     pub fn options(&self, source: &Source) -> Result<Options<'_>> {
-        let (limits, Switches { unoptimized, keeps_locals, host_operators, line_hooks }) =
+        let (limits, Switches { unoptimized, keeps_locals, host_operators, line_hooks, .. }) =
             (self.engine.0.limits, source.switches);
         source.packed.iter().try_for_each(|packed| packed.require_script())?;
         if source.text().len() > limits.source as usize {
@@ -108,7 +108,9 @@ impl Compilation<'_> {
         if self.engine.explains() {
             crate::explain::instrument(&mut module, options.is_nested);
         }
-        pentad_compiler::generate(module, &source.file, options).map(Arc::new).map_err(Error)
+        let mut program = pentad_compiler::generate(module, &source.file, options).map_err(Error)?;
+        program.is_general_only = source.switches.general_only;
+        Ok(Arc::new(program))
     }
 }
 

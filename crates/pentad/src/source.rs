@@ -20,6 +20,7 @@ pub struct Source {
 #[allow(missing_docs)]
 pub struct Switches {
     pub unoptimized: bool,
+    pub general_only: bool,
     pub keeps_locals: bool,
     pub host_operators: bool,
     pub line_hooks: bool,

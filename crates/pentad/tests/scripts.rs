@@ -1,8 +1,9 @@
-//! Runs the conformance cases and the cases in `scripts/LANGUAGE/TOPIC.cases`, each of them plain, unoptimised and
-//! paused at every step.
+//! Runs the conformance cases and the cases in `scripts/LANGUAGE/TOPIC.cases`, each of them plain, unoptimised,
+//! without the fast loop and paused at every step.
 //!
 //! A file of cases is plain text. Lines before the first case are a comment. Each case is a heading and a script,
-//! followed by any of these sections; the line end before a heading is not part of a section.
+//! followed by any of these sections; the line end before a heading is not part of a section,
+//! nor are empty lines at the end of a case.
 //!
 //! ```text
 //! === what the case shows

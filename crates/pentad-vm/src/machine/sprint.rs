@@ -85,7 +85,8 @@ impl Activation {
         let count = self.program.image.instruction_count();
         let size = count.saturating_mul(Code::BYTES_PER_INSTRUCTION);
         self.link.general_steps = self.link.general_steps.saturating_add(1);
-        let is_worthwhile = count <= SMALL_PROGRAM || self.link.general_steps > count;
+        let is_worthwhile =
+            !self.program.is_general_only && (count <= SMALL_PROGRAM || self.link.general_steps > count);
         if !is_worthwhile || size > state.heap.limits.memory / MEMORY_SHARE || state.heap.claim(size).is_err() {
             return false;
         }

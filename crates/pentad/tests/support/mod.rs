@@ -34,10 +34,11 @@ pub struct Case {
 pub enum Mode {
     Plain,
     Unoptimized,
+    WithoutFastLoop,
     PausedAtEveryStep,
 }
 
-pub const MODES: [Mode; 3] = [Mode::Plain, Mode::Unoptimized, Mode::PausedAtEveryStep];
+pub const MODES: [Mode; 4] = [Mode::Plain, Mode::Unoptimized, Mode::WithoutFastLoop, Mode::PausedAtEveryStep];
 
 /// What a script did.
 #[derive(Debug)]
@@ -144,7 +145,11 @@ impl Case {
             if self.is_decompiled {
                 return engine.strip_comments(&source).map(|text| output.push(text));
             }
-            let switches = Switches { unoptimized: mode == Mode::Unoptimized, ..Switches::default() };
+            let switches = Switches {
+                unoptimized: mode == Mode::Unoptimized,
+                general_only: mode == Mode::WithoutFastLoop,
+                ..Switches::default()
+            };
             let script = engine.compile_source(&source.with_switches(switches))?;
             run_script(&mut self.context(&engine)?, &script, mode, &output)
         });
