@@ -42,6 +42,9 @@ pub enum Outcome {
     Suspended,
 }
 
+/// What came of some instructions: an outcome, a failure, or nothing yet.
+type Progress = Result<Option<Outcome>, Failure>;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
     Idle,
@@ -148,12 +151,19 @@ impl Machine {
     #[inline]
     pub fn run(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<Value> {
         self.start(program, host)?;
-        match self.resume(host, u64::MAX)? {
+        // A short script that is run again and again ends within the first stretch, so that is all that is inline.
+        let steps = self.state.heap.limits.steps;
+        match self.state.heap.meter.allow(u64::MAX, steps).map_err(Failure::from).and_then(|()| self.advance(host)) {
+            Ok(Some(Outcome::Finished(value))) => Ok(value),
+            progress => self.run_on(progress, host),
+        }
+    }
+
+    #[inline(never)]
+    fn run_on(&mut self, progress: Progress, host: &dyn Host) -> Result<Value> {
+        match self.drive(progress, host)? {
             Outcome::Finished(value) => Ok(value),
-            _ => {
-                Err(self
-                    .fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices")))
-            }
+            _ => Err(self.fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices"))),
         }
     }
 
@@ -255,7 +265,6 @@ impl Machine {
     }
 
     /// Runs for about `slice` steps. A suspended call whose value was not [provided](Self::provide) gives none.
-    #[inline]
     pub fn resume(&mut self, host: &dyn Host, slice: u64) -> Result<Outcome> {
         match self.status {
             Status::Running => {}
@@ -263,14 +272,17 @@ impl Machine {
             Status::Idle => return Err(Fault::new(ErrorKind::Usage, "there is no run to resume")),
         }
         let steps = self.state.heap.limits.steps;
-        self.state.heap.meter.allow(slice, steps).and_then(|()| self.drive(host)).map_err(|fault| self.fail(fault))
+        let allowed = self.state.heap.meter.allow(slice, steps);
+        self.drive(allowed.map(|()| None).map_err(Failure::from), host)
     }
 
-    #[inline]
-    fn drive(&mut self, host: &dyn Host) -> Result<Outcome> {
+    /// Goes on from some progress until the run ends or stops.
+    fn drive(&mut self, mut progress: Progress, host: &dyn Host) -> Result<Outcome> {
         loop {
-            if let Some(outcome) = self.advance(host).or_else(|failure| self.recover(failure, host))? {
-                return Ok(outcome);
+            match progress.or_else(|failure| self.recover(failure, host)) {
+                Ok(None) => progress = self.advance(host),
+                Ok(Some(outcome)) => return Ok(outcome),
+                Err(fault) => return Err(self.fail(fault)),
             }
         }
     }
@@ -295,8 +307,8 @@ impl Machine {
     }
 
     /// Runs one instruction, after as many as the fast loop can.
-    #[inline]
-    fn advance(&mut self, host: &dyn Host) -> Result<Option<Outcome>, Failure> {
+    #[cfg_attr(feature = "fast", inline(always))]
+    fn advance(&mut self, host: &dyn Host) -> Progress {
         if self.state.heap.wants_collection() {
             self.collect();
         }
@@ -314,7 +326,7 @@ impl Machine {
     }
 
     /// Runs one instruction.
-    fn step(&mut self, host: &dyn Host) -> Result<Option<Outcome>, Failure> {
+    fn step(&mut self, host: &dyn Host) -> Progress {
         let current = self.current.as_mut().ok_or_else(damaged)?;
         let instruction = current.program.image.instruction(current.position).ok_or_else(damaged)?;
         self.state.heap.charge(instruction.length())?;

@@ -16,7 +16,6 @@ use crate::{
 use core::cmp::Ordering;
 
 /// Runs ops until one stops the loop. The reason, the position and the base are left in `around`.
-#[inline]
 pub(crate) fn run(around: &mut Surroundings<'_>) {
     match around.runtime.library.dialect {
         Dialect::Current => run_as::<CurrentRules>(around),

@@ -43,7 +43,7 @@ impl Names for LinkedNames<'_> {
 
 impl Activation {
     /// Runs ops for as long as they apply.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sprint(&mut self, state: &mut State, host: &dyn Host) -> Result<Next, Failure> {
         if self.link.code.is_empty() && !self.warm_up(state) {
             return Ok(Next::Step);
@@ -70,7 +70,9 @@ impl Activation {
         (self.position, self.base) = (around.runtime.position, around.base);
         match around.exit {
             Exit::Finished(value) => Ok(Next::Finish(value)),
-            Exit::Chores => Ok(Next::Chores),
+            Exit::Chores => {
+ core::hint::cold_path();
+ Ok(Next::Chores)}
             Exit::Failed(fault) => Err(Failure::of(fault, &around.runtime)),
             Exit::Miss => {
                 fast::specialize(&mut around, &LinkedNames { variables, imports });
