@@ -1,6 +1,12 @@
 //! The project's own chores, run as `cargo xtask TASK`.
 
-use std::{path::Path, process::ExitCode};
+mod bench;
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process::{Command, ExitCode},
+};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -9,10 +15,26 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap_or(Path::new("."))
 }
 
+/// The cargo that runs this task.
+fn cargo() -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(root());
+    command
+}
+
+/// Builds the `pentad` command and gives its path.
+fn build_release() -> Result<PathBuf> {
+    if !cargo().args(["build", "--release"]).status()?.success() {
+        return Err("the release build failed".into());
+    }
+    let target = root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
+    Ok(target.join("release/pentad").with_extension(env::consts::EXE_EXTENSION))
+}
+
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<String> = env::args().skip(1).collect();
     let result: Result<()> = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
-        Some(("root", _)) => Ok(println!("{}", root().display())),
+        Some(("bench", rest)) => bench::run(rest),
         _ => Err("usage: cargo xtask bench | firmware".into()),
     };
     result.map_or_else(
