@@ -7,6 +7,8 @@ mod devices;
 mod names;
 mod rules;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod trigger;
 mod variables;
 
@@ -123,7 +125,7 @@ impl<'a> Monitor<'a> {
 
     /// Finds an event's fields, key and time. An event without fields is none, and a malformed one is the error.
     pub fn parse(&mut self, body: Body) -> Result<Option<Parsed>> {
-        let mut fields = Fields::with_capacity(16);
+        let (mut fields, is_row) = (Fields::with_capacity(16), matches!(body, Body::Row(_)));
         body.fields(&self.engine, |name, value| {
             fields.extend(is_known(&value).then(|| self.names.field(name)).flatten().map(|name| (name, value)));
         })?;
@@ -136,6 +138,7 @@ impl<'a> Monitor<'a> {
         self.compute(&mut fields, Some(device));
         let previous = device.map(|device| self.devices.get(device).seen).or(self.now);
         let value = self.time_field.map(|name| self.required(&fields, name, "time")).transpose()?;
+        value.filter(|_| is_row).map(|value| self.calendar.check_cell(value)).transpose()?;
         let time = value.map(|value| self.calendar.read(value, previous)).transpose()?;
         Ok(Some(Parsed { fields, key, time }))
     }
@@ -162,7 +165,12 @@ impl<'a> Monitor<'a> {
 
     /// Runs the timers that are due before an event, and then the rules that it touches. `clock` is asked for the time
     /// unless events carry it.
-    pub fn apply(&mut self, Parsed { fields, key, time }: Parsed, clock: fn() -> Time, emit: Emit) -> Result<()> {
+    pub fn apply(
+        &mut self,
+        Parsed { fields, key, time }: Parsed,
+        clock: impl FnOnce() -> Time,
+        emit: Emit,
+    ) -> Result<()> {
         let time = time.unwrap_or_else(clock);
         self.advance(time, emit)?;
         let index = key.map_or(KEYLESS, |key| self.devices.find(&key).unwrap_or_else(|| self.admit(&key, time)));
@@ -219,10 +227,11 @@ impl<'a> Monitor<'a> {
     pub fn advance(&mut self, now: Time, emit: Emit) -> Result<()> {
         let (last, is_live) = (self.now.replace(now), self.time_field.is_none());
         if last.is_none() {
-            self.devices.get(KEYLESS).time = self.devices.get(KEYLESS).time.min(now);
+            self.devices.rewind(KEYLESS, now, &self.rules);
             self.devices.adopt(&self.rules, now);
         }
-        if is_live && last.is_none_or(|last| now < last - LATENESS) {
+        // A recording that is sorted by device goes back in time with each, and leaves the others where they are.
+        if last.map_or(is_live, |last| now < last - if is_live { LATENESS } else { REPLAY_PATIENCE }) {
             self.devices.rewind_all(now, &self.rules);
         }
         // What fell due while the runner was down runs once, now.
@@ -255,7 +264,11 @@ impl<'a> Monitor<'a> {
             self.devices.move_timer(index, number, stale, None);
             return Ok(());
         };
-        let run = run.map_err(|error| {
+        let run = run.map_err(|mut error| {
+            if error.kind() == ErrorKind::Type && error.help().is_none() {
+                error =
+                    error.with_help("a number that comes as text can be converted in the config: `t = \"float(t)\"`");
+            }
             self.failures += 1;
             let words = format_args!("the rule failed{}", for_key(&device.key));
             self.throttle.warn(format!("{} {}", rule.id, error.message()), || prefixed(words, error));

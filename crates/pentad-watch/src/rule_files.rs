@@ -23,23 +23,20 @@ pub struct RuleFile {
     pub path: PathBuf,
     /// The last rules that could be read.
     pub rules: Vec<Arc<Rule>>,
-    read: Stamp,
-    seen: Stamp,
 }
 
 pub struct RuleFiles {
     engine: Engine,
     pub files: Vec<RuleFile>,
+    /// For each file, the version that was last read and the one that was last seen.
+    stamps: Vec<(Stamp, Stamp)>,
 }
 
 impl RuleFiles {
     pub fn read(engine: Engine, paths: &[PathBuf]) -> Result<Self> {
-        let read = |path: &PathBuf| {
-            let stamp = stamp(path);
-            Ok(RuleFile { path: path.clone(), rules: load(&engine, path)?, read: stamp, seen: stamp })
-        };
-        let files = paths.iter().map(read).collect::<Result<_>>()?;
-        Ok(Self { engine, files })
+        let stamps = paths.iter().map(|path| stamp(path)).map(|stamp| (stamp, stamp)).collect();
+        let read = |path: &PathBuf| Ok(RuleFile { path: path.clone(), rules: load(&engine, path)? });
+        Ok(Self { files: paths.iter().map(read).collect::<Result<_>>()?, engine, stamps })
     }
 
     /// Looks for saved files, and says whether any rules were replaced.
@@ -47,9 +44,9 @@ impl RuleFiles {
     /// An editor may empty a file before it writes it, so a file must look the same twice running.
     pub fn poll(&mut self, console: &dyn Console) -> bool {
         let mut is_changed = false;
-        for file in &mut self.files {
+        for (file, (read, seen)) in self.files.iter_mut().zip(&mut self.stamps) {
             let now = stamp(&file.path);
-            if std::mem::replace(&mut file.seen, now) != now || file.read == now {
+            if std::mem::replace(seen, now) != now || *read == now {
                 continue;
             }
             match load(&self.engine, &file.path) {
@@ -60,7 +57,7 @@ impl RuleFiles {
                 }
                 Err(error) => console.warn(&prefixed("the old rules stay", error)),
             }
-            file.read = now;
+            *read = now;
         }
         is_changed
     }

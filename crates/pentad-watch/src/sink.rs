@@ -34,6 +34,9 @@ const TOTAL_BYTES: usize = 64 << 20;
 /// What a waiting action takes beside its text.
 const OVERHEAD: usize = 200;
 
+/// How the first job of a lane ended.
+type Ended = (Key, Result<()>);
+
 struct Job {
     id: u64,
     action: Action,
@@ -66,7 +69,7 @@ pub struct Queue {
     threads: usize,
     /// The lanes that wait for a thread, in turn.
     turns: VecDeque<Key>,
-    results: (Sender<(Key, Result<()>)>, Receiver<(Key, Result<()>)>),
+    results: (Sender<Ended>, Receiver<Ended>),
     inbox: Inbox,
     console: Arc<dyn Console>,
     throttle: Throttle,

@@ -42,10 +42,26 @@ pub fn timestamp(time: Time) -> Timestamp {
     Timestamp::from_millisecond(time).unwrap_or(Timestamp::MAX)
 }
 
+/// The config's time zone, or else the system's.
+pub fn zone(config: &Config) -> Result<TimeZone> {
+    let named = |name: &String| {
+        TimeZone::get(name).or_else(|_| TimeZone::posix(name)).map_err(|_| {
+            Error::new(ErrorKind::Usage, format!("unknown time zone `{name}`"))
+                .with_help("give a name such as Europe/Amsterdam or UTC; the tzdata package has them")
+        })
+    };
+    config.timezone.as_ref().map_or_else(|| Ok(TimeZone::system()), named)
+}
+
 /// The forms of a date that can be read in one way only, beside ISO 8601.
 const DATES: [&str; 5] = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%b %d, %Y"];
 const CLOCKS: [&str; 7] =
     [" %H:%M:%S%.f", " %H:%M", "T%H:%M:%S%.f", " %H:%M:%S%.f %z", " %I:%M:%S %p", " %I:%M %p", ""];
+
+/// The `--time-format` for days since 30 December 1899, and the numbers that look like those: the years 1982 to 2091.
+const SPREADSHEET: &str = "spreadsheet";
+const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..70_000.0;
+const SPREADSHEET_1970: f64 = 25_569.0;
 
 /// The runner's time zone, and the way its events write the time.
 pub struct Calendar {
@@ -55,18 +71,18 @@ pub struct Calendar {
     guess: String,
     /// Whether the last event's time had no offset. Actions then have none either.
     is_local: bool,
+    has_read_number: bool,
 }
 
 impl Calendar {
     pub fn new(config: &Config) -> Result<Self> {
-        let named = |name: &String| {
-            TimeZone::get(name).or_else(|_| TimeZone::posix(name)).map_err(|_| {
-                Error::new(ErrorKind::Usage, format!("unknown time zone `{name}`"))
-                    .with_help("give a name such as Europe/Amsterdam or UTC; the tzdata package has them")
-            })
-        };
-        let zone = config.timezone.as_ref().map_or_else(|| Ok(TimeZone::system()), named)?;
-        Ok(Self { zone, format: config.time_format.clone(), guess: String::new(), is_local: false })
+        Ok(Self {
+            zone: zone(config)?,
+            format: config.time_format.clone(),
+            guess: String::new(),
+            is_local: false,
+            has_read_number: false,
+        })
     }
 
     pub fn write(&self, time: Time) -> String {
@@ -74,12 +90,23 @@ impl Calendar {
         if self.is_local { offset.to_datetime(time).to_string() } else { time.display_with_offset(offset).to_string() }
     }
 
+    /// Refuses a table whose times begin with a number that may count days as well as seconds.
+    pub fn check_cell(&self, value: &Value) -> Result<()> {
+        match value.as_float().filter(|number| SPREADSHEET_DAYS.contains(number)) {
+            Some(number) if self.format.is_none() && !self.has_read_number => {
+                Err(problem(format!("the time `{number}` may count days or seconds"))
+                    .with_help("say which: `--time-format spreadsheet` or `--time-format %s`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Reads an event's time. Of a local time that occurs twice, it takes the one that follows `previous`.
     pub fn read(&mut self, value: &Value, previous: Option<Time>) -> Result<Time> {
         let number = value.as_float().or_else(|| value.as_str()?.trim().parse().ok()).filter(|_| self.format.is_none());
         let time = match (number, value) {
             (Some(number), _) => {
-                self.is_local = false;
+                (self.is_local, self.has_read_number) = (false, true);
                 from_epoch(number)
             }
             (None, Value::Text(text)) => self.read_text(text.trim(), previous),
@@ -95,6 +122,7 @@ impl Calendar {
 
     fn read_text(&mut self, text: &str, previous: Option<Time>) -> Option<Time> {
         let (local, offset) = match &self.format {
+            Some(format) if format == SPREADSHEET => (from_days(text.parse().ok()?)?, None),
             Some(format) => with_format(format, text)?,
             None => self.recognise(text)?,
         };
@@ -129,6 +157,12 @@ fn with_format(format: &str, text: &str) -> Option<(DateTime, Option<Offset>)> {
         Some(instant) => Some((Offset::UTC.to_datetime(instant), Some(Offset::UTC))),
         None => Some((parts.to_datetime().ok()?, parts.offset())),
     }
+}
+
+/// A spreadsheet's date, to the nearest second.
+fn from_days(days: f64) -> Option<DateTime> {
+    let seconds = Some(((days - SPREADSHEET_1970) * (DAY / SECOND) as f64).round()).filter(|it| it.is_finite())?;
+    Some(Offset::UTC.to_datetime(Timestamp::from_second(seconds as i64).ok()?))
 }
 
 /// Seconds since 1970, or if that would be after the year 5000, milliseconds, microseconds or nanoseconds.

@@ -107,7 +107,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         config.mqtt.subscribe = arguments.subscribe;
     }
     let mut script_engine = engine.clone();
-    [Language::Pyi, Language::Fscript2].into_iter().for_each(|language| host::declare(&mut script_engine, language));
+    host::declare(&mut script_engine, Language::Pyi);
     let is_clean = pentad_watch::watch(Options {
         rules: arguments.rules,
         events: arguments.events,

@@ -11,6 +11,7 @@ use crate::{
     broker::{Broker, Done, Publication},
     config::{self, Config},
     report::{Console, prefixed, problem},
+    time,
 };
 use pentad::{Engine, Result};
 use std::{
@@ -137,7 +138,7 @@ fn target(binding: &config::Binding, config: &Config, engine: &Engine, console: 
         }
         config::Binding { script: Some(path), publish: None, command: None, payload: None, retain: None, .. } => {
             let callable = config.actions.iter().filter(|(_, other)| other.script.is_none()).map(|(name, _)| name);
-            Script::new(path, engine.clone(), callable, Arc::clone(console)).map(Target::Script)
+            Script::new(path, engine.clone(), time::zone(config)?, callable, Arc::clone(console)).map(Target::Script)
         }
         _ => Err(problem("it needs exactly one of `publish`, `command` and `script`")
             .with_help("`payload` and `retain` go with `publish`, and `timeout` with the other two")),

@@ -5,6 +5,7 @@ use crate::{
     action::Action,
     report::{Console, problem},
 };
+use jiff::{Timestamp, tz::TimeZone};
 use pentad::{Call, Engine, Language, Limit, Progress, Result};
 use std::{path::Path, sync::Arc};
 
@@ -20,12 +21,14 @@ struct Caller(Action, Deadline, Perform);
 pub struct Script {
     engine: Engine,
     script: pentad::Script,
+    zone: TimeZone,
 }
 
 impl Script {
     pub fn new<'a>(
         path: &Path,
         mut engine: Engine,
+        zone: TimeZone,
         callable: impl Iterator<Item = &'a String>,
         console: Arc<dyn Console>,
     ) -> Result<Self> {
@@ -35,7 +38,7 @@ impl Script {
         }
         // The deadline bounds the run, and a soft failure fails it.
         engine.set_limit(Limit::Steps, u64::MAX).on_warning(Err::<(), _>);
-        engine.on_output(move |line| console.note(String::from_utf8_lossy(line).trim_end_matches('\n')));
+        engine.on_output(move |line| console.note(String::from_utf8_lossy(line).trim_end()));
         for name in callable {
             engine.function(name, |call: &mut Call| -> Result<()> {
                 let (name, arguments) = (call.name().into(), call.arguments()?);
@@ -43,12 +46,13 @@ impl Script {
                 perform(&Action { name, arguments, ..action.clone() }, deadline)
             });
         }
-        Ok(Self { script: engine.compile_source(&source)?, engine })
+        Ok(Self { script: engine.compile_source(&source)?, engine, zone })
     }
 
     pub fn run(&self, action: &Action, deadline: &Deadline, perform: Perform) -> Result<()> {
         let (mut context, sleeper) = (self.engine.context(), deadline.clone());
-        context.engine_mut().on_sleep(move |length| sleeper.sleep(length));
+        let offset = self.zone.to_offset(Timestamp::now()).seconds();
+        context.engine_mut().utc_offset(offset).on_sleep(move |length| sleeper.sleep(length));
         context.set_data(Caller(action.clone(), deadline.clone(), perform));
         context.set("action", action.name.as_str())?;
         context.set("args", &action.arguments)?;

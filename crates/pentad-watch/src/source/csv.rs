@@ -94,7 +94,8 @@ impl<'a> Table<'a> {
 
     /// Whether this is the header, and no title that happens to hold a name.
     pub fn is_certain(&self) -> bool {
-        self.missing().is_none() && self.known >= self.columns.read.len().clamp(1, 2).min(self.names.len())
+        let (known, named) = self.rank();
+        self.missing().is_none() && known > 0 && (named > 1 || self.names.len() == 1 && self.columns.read.len() == 1)
     }
 
     fn check_header(&self) -> io::Result<()> {
