@@ -1,6 +1,7 @@
 //! The project's own chores, run as `cargo xtask TASK`.
 
 mod bench;
+mod bench_watch;
 
 use std::{
     env,
@@ -35,7 +36,8 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let result: Result<()> = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
         Some(("bench", rest)) => bench::run(rest),
-        _ => Err("usage: cargo xtask bench | firmware".into()),
+        Some(("bench-watch", _)) => bench_watch::run(),
+        _ => Err("usage: cargo xtask bench | bench-watch | firmware".into()),
     };
     result.map_or_else(
         |error| {
