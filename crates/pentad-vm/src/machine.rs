@@ -163,7 +163,10 @@ impl Machine {
     fn run_on(&mut self, progress: Progress, host: &dyn Host) -> Result<Value> {
         match self.drive(progress, host)? {
             Outcome::Finished(value) => Ok(value),
-            _ => Err(self.fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices"))),
+            _ => {
+                Err(self
+                    .fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices")))
+            }
         }
     }
 

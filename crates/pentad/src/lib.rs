@@ -118,3 +118,12 @@ pub mod internal {
     #[cfg(all(feature = "compiler", feature = "pyi"))]
     pub use pentad_compiler::lang::pyi::split_line;
 }
+
+/// Makes the Rust examples of the manual doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../../docs/rust.md")]
+    struct Rust;
+}

@@ -11,7 +11,9 @@ pub fn measure(results: &mut Results) -> Result<()> {
         command
     };
     if !peers("build").status()?.success() {
-        eprintln!("mlua, fasteval, rhai, cel and minijinja are left out: `benches/peers` needs their crates and a C compiler");
+        eprintln!(
+            "mlua, fasteval, rhai, cel and minijinja are left out: `benches/peers` needs their crates and a C compiler"
+        );
         return Ok(());
     }
     eprintln!("measuring the Rust API");
@@ -23,7 +25,12 @@ pub fn measure(results: &mut Results) -> Result<()> {
         let [workload, engine, unit, value] = line.split(' ').collect::<Vec<_>>()[..] else {
             return Err(format!("`benches/peers` printed {line:?}").into());
         };
-        results.0.push(Measurement { workload: workload.into(), engine: engine.into(), unit: unit.into(), value: value.parse()? });
+        results.0.push(Measurement {
+            workload: workload.into(),
+            engine: engine.into(),
+            unit: unit.into(),
+            value: value.parse()?,
+        });
     }
     Ok(())
 }

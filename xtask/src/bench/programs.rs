@@ -46,16 +46,19 @@ impl Peer {
 pub fn measure(results: &mut Results) -> Result<()> {
     let pentad = build_release()?;
     let peers: Vec<_> = PEERS.iter().filter(|peer| peer.is_installed()).collect();
-    let mut programs = fs::read_dir(root().join("benches/programs"))?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut programs =
+        fs::read_dir(root().join("benches/programs"))?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     programs.retain(|path| path.extension().is_some_and(|extension| extension == "fs" || extension == "pyi"));
     programs.sort();
     for program in programs {
-        let (workload, expected) = (program.file_name().unwrap_or_default().display(), fs::read_to_string(program.with_extension("out"))?);
+        let (workload, expected) =
+            (program.file_name().unwrap_or_default().display(), fs::read_to_string(program.with_extension("out"))?);
         eprintln!("measuring {workload}");
         let mut own = Command::new(&pentad);
         own.arg("run").arg(&program);
         let others = peers.iter().map(|peer| (peer.engine, peer.command_for(&program)));
-        let mut entrants: Vec<_> = [("pentad", own)].into_iter().chain(others).map(|(engine, it)| (engine, it, Duration::MAX)).collect();
+        let mut entrants: Vec<_> =
+            [("pentad", own)].into_iter().chain(others).map(|(engine, it)| (engine, it, Duration::MAX)).collect();
         for _ in 0..RUNS {
             for (_, command, best) in &mut entrants {
                 *best = time(command, &expected)?.min(*best);

@@ -43,7 +43,11 @@ impl Results {
 
     pub fn to_json(&self) -> String {
         let entry = |it: &Measurement| {
-            Value::map([("workload", it.workload.as_str().into()), ("engine", it.engine.as_str().into()), ("ns", Value::Float(it.value))])
+            Value::map([
+                ("workload", it.workload.as_str().into()),
+                ("engine", it.engine.as_str().into()),
+                ("ns", Value::Float(it.value)),
+            ])
         };
         Value::List(self.0.iter().filter(|it| it.unit == "ns").map(entry).collect()).to_json()
     }
@@ -55,16 +59,29 @@ impl Results {
         heading(&mut text, ["Program, ms"].into_iter().chain(INTERPRETERS).map(String::from).chain(ratios))?;
         for program in self.workloads(true) {
             let times = INTERPRETERS.map(|engine| cell(self.get(program, engine, "ns").map(|ns| ns / 1e6), 0));
-            row(&mut text, program, times.into_iter().chain(peers.iter().map(|peer| cell(self.ratio(program, "pentad", peer), 2))))?;
+            row(
+                &mut text,
+                program,
+                times.into_iter().chain(peers.iter().map(|peer| cell(self.ratio(program, "pentad", peer), 2))),
+            )?;
         }
         let means = peers.iter().map(|peer| cell(self.mean_ratio("pentad", peer), 2));
         row(&mut text, "geometric mean", INTERPRETERS.map(|_| String::new()).into_iter().chain(means))?;
         if let Some(own) = self.get("startup", "pentad", "bytes") {
             writeln!(text)?;
-            heading(&mut text, ["Workload, ns"].into_iter().chain(LIBRARIES).chain(["pentad's allocations"]).map(String::from))?;
+            heading(
+                &mut text,
+                ["Workload, ns"].into_iter().chain(LIBRARIES).chain(["pentad's allocations"]).map(String::from),
+            )?;
             for workload in self.workloads(false) {
-                let times = LIBRARIES.map(|engine| self.get(workload, engine, "ns")).map(|ns| cell(ns, usize::from(ns < Some(100.0))));
-                row(&mut text, workload, times.into_iter().chain([cell(self.get(workload, "pentad", "allocations"), 0)]))?;
+                let times = LIBRARIES
+                    .map(|engine| self.get(workload, engine, "ns"))
+                    .map(|ns| cell(ns, usize::from(ns < Some(100.0))));
+                row(
+                    &mut text,
+                    workload,
+                    times.into_iter().chain([cell(self.get(workload, "pentad", "allocations"), 0)]),
+                )?;
             }
             let [mlua, rhai] = ["mlua", "rhai"].map(|engine| cell(self.get("startup", engine, "bytes"), 0));
             writeln!(text, "\nHeap of a new engine and context, in bytes: pentad {own}, mlua {mlua}, rhai {rhai}")?;

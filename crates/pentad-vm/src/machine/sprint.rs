@@ -71,8 +71,9 @@ impl Activation {
         match around.exit {
             Exit::Finished(value) => Ok(Next::Finish(value)),
             Exit::Chores => {
- core::hint::cold_path();
- Ok(Next::Chores)}
+                core::hint::cold_path();
+                Ok(Next::Chores)
+            }
             Exit::Failed(fault) => Err(Failure::of(fault, &around.runtime)),
             Exit::Miss => {
                 fast::specialize(&mut around, &LinkedNames { variables, imports });
