@@ -27,7 +27,7 @@ mod variables;
 pub use fault::{Details, ErrorKind, Fault, Result};
 pub use heap::{Buffer, Heap, Object};
 pub use host::{Host, Request, Role};
-pub use library::{Dialect, Field, Intrinsic, Library, Module, Native, NativeBody};
+pub use library::{Dialect, Effect, Field, Intrinsic, Library, Module, Native, NativeBody};
 pub use limits::{Limit, Limits};
 pub use machine::{Machine, Outcome};
 pub use operator::{BinaryOperator, UnaryOperator};

@@ -135,8 +135,19 @@ pub struct Native {
     /// Which function it is, if the fast loop knows it.
     #[cfg(feature = "fast")]
     pub(crate) intrinsic: Option<Intrinsic>,
-    /// Whether it is known to write no variable.
-    pub keeps_variables: bool,
+    /// What it may change.
+    pub effect: Effect,
+}
+
+/// The most that a call can change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// Nothing, and in fscript it cannot fail, though it may warn.
+    Reads,
+    /// Objects, but no variable.
+    KeepsVariables,
+    /// Anything.
+    Any,
 }
 
 /// A function whose commonest cases the fast loop does by itself. None of them writes a variable.
@@ -207,18 +218,20 @@ impl Native {
             run,
             #[cfg(feature = "fast")]
             intrinsic: None,
-            keeps_variables: false,
+            effect: Effect::Any,
         }
     }
 
     /// Tells the fast loop which function this is.
     pub const fn known_as(mut self, intrinsic: Intrinsic) -> Self {
-        let _ = intrinsic;
         #[cfg(feature = "fast")]
         {
             self.intrinsic = Some(intrinsic);
         }
-        self.keeps_variables = true;
+        self.effect = match intrinsic {
+            Intrinsic::Plain | Intrinsic::SetItem | Intrinsic::Push => Effect::KeepsVariables,
+            _ => Effect::Reads,
+        };
         self
     }
 

@@ -22,8 +22,12 @@ const PYTHON_FORMS: &str = "-x; not(x); (1)if(x)else(2); x[y]; x[1]; x['k']; x.k
     ord(x); min(x,y); max(x,y); math.floor(x); math.sqrt(x); math.exp(x); [x.append(y),x]";
 const FSCRIPT_FORMS: &str = "-x; !x; x ? 1 : 2; len(x); int(x); number(x); float(x); abs(x); floor(x); round(x); sqrt(x); \
     min(x,y); max(x,y); clamp(x,y,3); clamp(x,0.5,y); clamp(2.5,x,y); substr(x,y,1); substr(x,1,y)";
+/// Pairs of operators that fuse.
+const FUSED_FORMS: &str = "x*y+x; x+x*y; x*y-x; x-x*y; x*y*x; x+y+x; x-y+x; (x-y)*x; x*2+y; 0.5*x*y";
+const FUSED_TESTS: &str = "x&1; x&2147483647; x%3==0; x%3!=2; x%1==0; x; 1==x%2";
 const CURRENT_FORMS: &str = "x.k; x.size; x.missing; expr(var o = x, o.k); expr(var o = x, o.missing); expr(x.k = y, x.k); \
-    expr(var o = x, o.new = y, o.new); array_get(x,y); array_get(x,1); array_size(x); expr(array_set(x,y,5), x); \
+    expr(var o = x, o.new = y, o.new); array_get(x,y); array_get(x,1); array_get(list,x+y); array_get(x,y+1); if(array_get(x,y), 1, 2); \
+    array_size(x); expr(array_set(x,y,5), x); \
     expr(array_set(x,0,y), x.[0]); array_push(x,y); expr(for_in(item,x) { y = item }, y)";
 
 struct Twin {
@@ -121,19 +125,20 @@ fn operations(operators: &str) -> impl Iterator<Item = String> {
 
 /// Comparisons as conditions, in both senses.
 fn conditions() -> impl Iterator<Item = String> {
-    operations("< <= > >= == !=")
+    operations("< <= > >= == !=").chain(FUSED_TESTS.split("; ").map(String::from))
 }
 
 fn fscript_scripts(operators: &str, forms: &str) -> Vec<String> {
     // The complement shows the type of an integer, and the difference whether it is an `i32`.
-    let values = operations(operators).chain(forms.split("; ").map(String::from));
+    let values = operations(operators).chain(forms.split("; ").chain(FUSED_FORMS.split("; ")).map(String::from));
     let values = values.map(|value| format!("set(r, {value}) join(\",\", r, ~r, r - 0)"));
     values.chain(conditions().map(|test| format!("join(\",\", if({test}, 1, 2), if(!({test}), 1, 2))"))).collect()
 }
 
 #[test]
 fn python() {
-    let values = operations(PYTHON_OPERATORS).chain(PYTHON_FORMS.split("; ").map(String::from));
+    let values =
+        operations(PYTHON_OPERATORS).chain(PYTHON_FORMS.split("; ").chain(FUSED_FORMS.split("; ")).map(String::from));
     let tests = conditions().map(|test| format!("[1 if {test} else 2, 1 if not {test} else 2]"));
     let statements = [
         "var result x",

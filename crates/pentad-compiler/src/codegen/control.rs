@@ -3,7 +3,7 @@
 use super::emitter::{Emitter, Input, LoopTargets, Target};
 use crate::{
     ir::{Arm, Constant, Expression, Link, Local, Loop, Node, Operation},
-    passes::effects::{is_silent, is_small},
+    passes::effects::{is_small, only_reads},
 };
 use alloc::vec::Vec;
 use pentad_vm::{
@@ -219,13 +219,14 @@ impl<'a> Emitter<'a, '_> {
         }
     }
 
-    /// fscript evaluates both sides of `&&` and `||`, but one that nobody can observe may be skipped.
+    /// fscript evaluates both sides of `&&` and `||`, but skipping one that only reads loses nothing except a
+    /// warning about a value that does not matter, as in `i < n && array_get(a, i)`. So it is skipped, optimised or not.
     fn skippable(&self, link: &'a Link) -> Option<(bool, &'a Expression)> {
         let has_value = |variable| {
             !self.writes.can_remove
                 && self.variable_register(variable).is_some_and(|it| self.assignments.is_written(it.0))
         };
-        logical(link).filter(|(_, right)| self.optimize && is_silent(right, &has_value))
+        logical(link).filter(|(_, right)| only_reads(right, &has_value))
     }
 
     fn branch_on_value(&mut self, first: &'a Expression, links: &'a [Link], branch: Branch) {

@@ -2,7 +2,7 @@
 
 use crate::ir::{Constant, Expression, Local, Module, Node, Operation, Variable};
 use alloc::{vec, vec::Vec};
-use pentad_vm::{BinaryOperator, UnaryOperator};
+use pentad_vm::{BinaryOperator, Effect, Kind};
 
 /// A question about a larger expression than this gets the cautious answer, which keeps compiling linear.
 const NODES_EXAMINED: u32 = 48;
@@ -45,24 +45,27 @@ pub(crate) fn keeps_variables(expression: &Expression) -> bool {
     all_nodes(expression, &|node| match node {
         Node::Chain(_, links) => links.iter().all(|link| match &link.operation {
             Operation::Binary(..) | Operation::Field(_) => true,
-            Operation::Native(native, _) => native.keeps_variables,
+            Operation::Native(native, _) => native.effect <= Effect::KeepsVariables,
             Operation::Call(_) => false,
         }),
-        Node::Native(native, _) => native.keeps_variables,
+        Node::Native(native, _) => native.effect <= Effect::KeepsVariables,
         Node::SetVariable(..) | Node::SetField(..) | Node::Call(..) | Node::Gosub(_) | Node::Evaluate(..) => false,
         _ => true,
     })
 }
 
-/// Whether nobody can tell if an fscript expression was evaluated: it changes nothing, and cannot fail or warn.
-pub(crate) fn is_silent(expression: &Expression, has_value: &dyn Fn(Variable) -> bool) -> bool {
-    use BinaryOperator::{Add, And, Divide, Multiply, Or, Subtract};
+/// Whether an fscript expression only reads: it changes nothing, records no error and cannot fail. It may warn.
+pub(crate) fn only_reads(expression: &Expression, has_value: &dyn Fn(Variable) -> bool) -> bool {
+    let is_safe_divisor = |divisor: &Expression| matches!(divisor.node, Node::Constant(Constant::Scalar(value)) if matches!(value.kind(), Kind::Int(1..)));
     all_nodes(expression, &|node| match node {
-        Node::Constant(_) | Node::Local(_) | Node::Unary(UnaryOperator::Not | UnaryOperator::Negate, _) => true,
+        Node::Constant(_) | Node::Local(_) | Node::Unary(..) => true,
         Node::Variable(variable) => has_value(*variable),
-        Node::Chain(_, links) => links.iter().all(|link| {
-            matches!(link.operation, Operation::Binary(operator, _)
-                if operator.is_comparison() || matches!(operator, Add | Subtract | Multiply | Divide | And | Or))
+        Node::Native(native, _) => native.effect == Effect::Reads,
+        Node::Chain(_, links) => links.iter().all(|link| match &link.operation {
+            Operation::Binary(operator, right) => *operator != BinaryOperator::Remainder || is_safe_divisor(right),
+            Operation::Field(field) => field.path.is_none(),
+            Operation::Native(native, _) => native.effect == Effect::Reads,
+            Operation::Call(_) => false,
         }),
         _ => false,
     })

@@ -439,7 +439,9 @@ impl Site<'_, '_> {
     fn fused(&self, first: Instruction, operator: BinaryOperator) -> Option<Op> {
         let testing = |kind, b, c, k| Op { kind, x: 0, a: register(first.b), b, c, k };
         match operator {
-            Add if are_integers(&self.value(first.b), &self.value(first.c)) => self.loop_end(first),
+            Add if are_integers(&self.value(first.b), &self.value(first.c)) => {
+                self.loop_end(first).or_else(|| self.item_at_sum(first))
+            }
             _ if !self.is_first_choice() => None,
             Add | Subtract | Multiply => self.two_operators(first, operator),
             _ if first.b.is_constant() || !first.c.is_constant() => None,
@@ -456,6 +458,24 @@ impl Site<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    /// A sum that is only the index of an `array_get`.
+    fn item_at_sum(&self, sum: Instruction) -> Option<Op> {
+        let (call, Instruction { a: array, b: index, .. }) =
+            (self.ahead(1, Opcode::CallNative)?, self.ahead(2, Opcode::Arguments)?);
+        let is_item = matches!(self.around.natives[usize::from(call.b.0)].intrinsic, Some(Intrinsic::GetItem));
+        let is_fused =
+            is_item && feeds(sum, index) && is_register(array) && is_register(sum.b) && self.is_first_choice();
+        let k = Value::new(0, either(sum.c).into());
+        is_fused.then_some(Op {
+            kind: K::GetItemAtSum,
+            x: 0,
+            a: register(call.a),
+            b: register(array),
+            c: register(sum.b),
+            k,
+        })
     }
 
     /// Arithmetic on doubles whose result goes straight into more of it.

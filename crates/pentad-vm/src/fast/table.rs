@@ -140,6 +140,8 @@ macro_rules! for_each_op {
         SetPath => set_field(at, 2),
         ListSize => at.give(count(at.heap(), at.get(op.b), tag::INT)?, 1),
         ListSizePath => at.give(count(at.heap(), at.get(op.b), tag::INT)?, 2),
+        /// fscript's element of the array `b` at the sum of `c` and the operand in `k`.
+        GetItemAtSum => at.give(get_item(at.heap(), D, at.get(op.b), &on_integers(D, Add, at.get(op.c), at.either(op.argument(0)))?)?, 3),
         /// Python's indexing, where `c` may be a constant.
         Index => at.give(get_item(at.heap(), D, at.get(op.b), at.either(op.c))?, 1),
         IndexText => at.give(character(at.heap(), at.get(op.b), at.either(op.c))?, 1),
