@@ -6,18 +6,22 @@
 
 extern crate alloc;
 
+mod activation;
 pub mod bytecode;
+mod failure;
 #[cfg(feature = "fast")]
 mod fast;
 mod fault;
-mod frame;
 mod heap;
 mod host;
 mod library;
 mod limits;
+mod link;
 mod machine;
 mod meter;
 mod operator;
+#[cfg(feature = "fast")]
+mod ops;
 mod program;
 mod runtime;
 mod source;

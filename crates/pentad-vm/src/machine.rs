@@ -1,30 +1,27 @@
 //! One context's machine: it starts, pauses, resumes and ends runs, and collects garbage between instructions.
 
-mod activation;
-mod failure;
-mod link;
 mod nested;
-#[cfg(feature = "fast")]
-mod sprint;
 mod step;
 
+#[cfg(feature = "fast")]
+use crate::fast::{self, Exit};
 use crate::{
     IS_COMPLETE,
+    activation::{Activation, extend_registers},
     bytecode::{Instruction, damaged},
+    failure::Failure,
     fault::{ErrorKind, Fault, Result},
     host::Host,
     library::Library,
     limits::{Limit, Limits},
+    link::Links,
     program::Program,
     runtime::{Runtime, State},
     source::Location,
     value::Value,
 };
-use activation::{Activation, extend_registers};
 use alloc::{boxed::Box, sync::Arc};
 use core::sync::atomic::AtomicBool;
-use failure::Failure;
-use link::Links;
 use nested::Nested;
 use step::{Flow, Step};
 
@@ -320,10 +317,11 @@ impl Machine {
         }
         let current = self.current.as_mut().ok_or_else(damaged)?;
         #[cfg(feature = "fast")]
-        match current.sprint(&mut self.state, host)? {
-            sprint::Next::Step => {}
-            sprint::Next::Chores => return Ok(self.state.heap.charge(0).map(|()| None)?),
-            sprint::Next::Finish(value) => return Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
+        match fast::sprint(&mut self.state, current, host) {
+            Exit::Finished(value) => return Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
+            Exit::Chores => return Ok(self.state.heap.charge(0).map(|()| None)?),
+            Exit::Failed(failure) => return Err(failure),
+            Exit::Miss => {}
         }
         self.step(host)
     }

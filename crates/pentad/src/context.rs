@@ -170,6 +170,11 @@ impl Context {
 
     #[inline]
     fn slot(&mut self, variable: Variable) -> Result<u32> {
+        if variable.context == self.id && !self.is_stale { Ok(variable.slot) } else { self.check_handle(variable) }
+    }
+
+    #[cold]
+    fn check_handle(&mut self, variable: Variable) -> Result<u32> {
         if variable.context != self.id {
             return Err(Error::new(ErrorKind::Usage, "this variable handle belongs to another context"));
         }

@@ -218,14 +218,20 @@ impl<'a, 'b> Emitter<'a, 'b> {
         core::mem::replace(&mut self.code, body)
     }
 
-    /// Where a jump ends up, past the first few unconditional jumps that it lands on.
-    fn final_position(&self, target: u32) -> u32 {
+    /// Where a jump ends up, past the first few jumps that it lands on whose outcome it implies.
+    fn final_position(&self, jump: Instruction) -> u32 {
         const HOPS: usize = 4;
         let next = |&position: &u32| {
-            let (instruction, _) = self.code.get(position as usize).filter(|_| self.optimize)?;
-            (instruction.opcode == Opcode::Jump).then(|| self.targets[instruction.wide() as usize])
+            let (next, _) = self.code.get(position as usize).filter(|_| self.optimize)?;
+            let is_same_test = jump.opcode == Opcode::JumpIf && next.a == jump.a && self.is_temporary(jump.a);
+            match next.opcode {
+                Opcode::JumpIf if is_same_test && next.x != jump.x => Some(position + 1),
+                Opcode::JumpIf if !is_same_test => None,
+                Opcode::Jump | Opcode::JumpIf => Some(self.targets[next.wide() as usize]),
+                _ => None,
+            }
         };
-        core::iter::successors(Some(self.targets[target as usize]), next).take(HOPS).last().unwrap_or(0)
+        core::iter::successors(Some(self.targets[jump.wide() as usize]), next).take(HOPS).last().unwrap_or(0)
     }
 
     /// Appends the function to the program and gives its frame size. A `Call` still names its function by index.
@@ -237,7 +243,7 @@ impl<'a, 'b> Emitter<'a, 'b> {
         let start = (code.len() + prologue.len()) as u32;
         let body = self.code.iter().map(|&(instruction, span)| match instruction {
             Instruction { opcode: opcode @ (Opcode::Jump | Opcode::JumpIf | Opcode::Gosub), x, a, .. } => {
-                (Instruction::with_wide(opcode, x, a, start + self.final_position(instruction.wide())), span)
+                (Instruction::with_wide(opcode, x, a, start + self.final_position(instruction)), span)
             }
             _ => (instruction, span),
         });

@@ -10,16 +10,15 @@
 
 #![allow(unsafe_code)]
 
-use super::op::{Code, Op, WORD};
 use crate::{
-    fault::Fault,
-    frame::Frame,
+    activation::{Activation, Frame},
+    failure::Failure,
     heap::Heap,
-    library::Native,
-    runtime::Runtime,
+    host::Host,
+    ops::{Op, WORD},
+    runtime::State,
     value::{Value, tag},
 };
-use alloc::vec::Vec;
 
 /// Why the fast loop stopped.
 pub(crate) enum Exit {
@@ -29,22 +28,14 @@ pub(crate) enum Exit {
     Chores,
     Finished(Value),
     /// The instruction at the position failed.
-    Failed(Fault),
+    Failed(Failure),
 }
 
-/// What the fast loop borrows from the machine. It stays in memory, since few ops need any of it.
-pub(crate) struct Surroundings<'a> {
-    pub runtime: Runtime<'a>,
-    pub code: &'a mut Code,
-    pub constants: &'a [Value],
-    pub natives: &'a [&'static Native],
-    pub frames: &'a mut Vec<Frame>,
-    /// How many frames the call limit allows.
-    pub most_frames: usize,
-    pub frame_size: usize,
-    pub bottom: usize,
-    /// In and out, with the position in `runtime`.
-    pub base: usize,
+/// What the fast loop borrows from the machine.
+pub(super) struct Surroundings<'a> {
+    pub state: &'a mut State,
+    pub activation: &'a mut Activation,
+    pub host: &'a dyn Host,
     pub exit: Exit,
 }
 
@@ -53,6 +44,8 @@ pub(super) struct Cursor<'a, 'b> {
     op: *const Op,
     base: *mut Value,
     bottom: *mut Value,
+    ops: *const Op,
+    constants: *const Value,
     /// Where `op` would be when the portion of steps ran out, if it went straight on. A jump moves both alike, so steps
     /// are counted exactly and looked at only there.
     deadline: isize,
@@ -116,25 +109,21 @@ pub(super) fn present(value: &Value) -> Option<Value> {
 impl<'a, 'b> Cursor<'a, 'b> {
     #[inline(always)]
     pub fn new(around: &'a mut Surroundings<'b>) -> Option<Self> {
+        let activation = &*around.activation;
         let has_frame =
-            around.bottom <= around.base && around.base + around.frame_size <= around.runtime.variables.registers.len();
-        if !has_frame || around.runtime.position >= around.code.ops.len() {
+            activation.bottom <= activation.base && activation.top() <= around.state.variables.registers.len();
+        if !has_frame || activation.position >= activation.link.code.ops.len() {
             return None;
         }
-        let mut cursor = Self {
-            op: core::ptr::null(),
-            base: core::ptr::null_mut(),
-            bottom: core::ptr::null_mut(),
-            deadline: 0,
-            around,
-        };
+        let (op, base, constants) = (core::ptr::null(), core::ptr::null_mut(), activation.link.constants.as_ptr());
+        let mut cursor = Self { op, base, bottom: base, ops: op, constants, deadline: 0, around };
         cursor.load();
         Some(cursor)
     }
 
     #[inline(always)]
     fn stack(&mut self) -> *mut Value {
-        self.around.runtime.variables.registers.as_mut_ptr()
+        self.around.state.variables.registers.as_mut_ptr()
     }
 
     #[inline(always)]
@@ -145,20 +134,21 @@ impl<'a, 'b> Cursor<'a, 'b> {
     /// Takes up what [`save`](Self::save) put down. Nothing that the loop calls resizes the registers.
     #[inline(always)]
     pub fn load(&mut self) {
-        self.op = self.around.code.ops.as_ptr().wrapping_add(self.around.runtime.position);
-        self.base = self.stack().wrapping_add(self.around.base);
-        self.bottom = self.stack().wrapping_add(self.around.bottom);
-        let fuel = self.around.runtime.heap.meter.fuel.get();
+        self.ops = self.around.activation.link.code.ops.as_ptr();
+        self.op = self.ops.wrapping_add(self.around.activation.position);
+        self.base = self.stack().wrapping_add(self.around.activation.base);
+        self.bottom = self.stack().wrapping_add(self.around.activation.bottom);
+        let fuel = self.around.state.heap.meter.fuel.get();
         self.deadline = (self.op.addr() as isize).wrapping_add(fuel.wrapping_mul(size_of::<Op>() as isize));
     }
 
     /// Puts the position, base and fuel where the rest of the VM looks for them.
     #[inline(always)]
     pub fn save(&mut self) {
-        self.around.runtime.position = (self.op.addr() - self.around.code.ops.as_ptr().addr()) / size_of::<Op>();
-        self.around.base = self.base_index();
+        self.around.activation.position = (self.op.addr() - self.ops.addr()) / size_of::<Op>();
+        self.around.activation.base = self.base_index();
         let fuel = self.deadline.wrapping_sub(self.op.addr() as isize) / size_of::<Op>() as isize;
-        self.around.runtime.heap.meter.fuel.set(fuel);
+        self.around.state.heap.meter.fuel.set(fuel);
     }
 
     /// The current op. The reference must not outlive the op's handler.
@@ -170,17 +160,17 @@ impl<'a, 'b> Cursor<'a, 'b> {
 
     #[inline(always)]
     pub fn heap(&self) -> &Heap {
-        &self.around.runtime.heap
+        &self.around.state.heap
     }
 
     #[inline(always)]
     pub fn heap_mut(&mut self) -> &mut Heap {
-        &mut self.around.runtime.heap
+        &mut self.around.state.heap
     }
 
     #[inline(always)]
     pub fn registers(&self) -> Registers {
-        Registers { base: self.base, constants: self.around.constants.as_ptr() }
+        Registers { base: self.base, constants: self.constants }
     }
 
     #[inline(always)]
@@ -262,9 +252,13 @@ impl<'a, 'b> Cursor<'a, 'b> {
     pub fn call(&mut self) -> Option<()> {
         let (op, base) = (self.op(), self.base_index());
         let callee = base + usize::from(op.b) * WORD / size_of::<Value>();
-        let Surroundings { frames, most_frames, frame_size, runtime, .. } = &mut *self.around;
-        let has_room = frames.len() < frames.capacity() && callee + *frame_size <= runtime.variables.registers.len();
-        if !has_room || frames.len() >= *most_frames {
+        let (state, Activation { frames, program, depth_below, .. }) =
+            (&*self.around.state, &mut *self.around.activation);
+        let has_registers = callee + usize::from(program.image.frame_size) <= state.variables.registers.len();
+        if !has_registers
+            || frames.len() == frames.capacity()
+            || *depth_below + frames.len() >= state.heap.limits.calls as usize
+        {
             return None;
         }
         let result = (usize::from(op.a) * WORD / size_of::<Value>()) as u16;
@@ -276,11 +270,11 @@ impl<'a, 'b> Cursor<'a, 'b> {
     /// Returns to the caller, if there is one.
     #[inline(always)]
     pub fn give_back(&mut self, value: Value) -> Option<()> {
-        let Frame { resume, base, result } = self.around.frames.pop()?;
+        let Frame { resume, base, result } = self.around.activation.frames.pop()?;
         self.base = self.stack().wrapping_add(base as usize);
         // SAFETY: a frame is made only by a verified call, whose caller had its frame size of registers.
         unsafe { self.base.add(result.into()).write(value) };
-        let resume = self.around.code.ops.as_ptr().wrapping_add(resume as usize);
+        let resume = self.ops.wrapping_add(resume as usize);
         self.deadline = self.deadline.wrapping_add(resume.addr().wrapping_sub(self.op.wrapping_add(1).addr()) as isize);
         self.op = resume;
         Some(())

@@ -5,13 +5,14 @@
 use super::{
     cursor::{Exit, Registers, Surroundings, present},
     numbers::on_any,
-    op::{Op, OpKind},
 };
 use crate::{
     bytecode::Table,
+    failure::Failure,
     fault::Result,
     library::Dialect,
     operator::BinaryOperator,
+    ops::{Op, OpKind},
     runtime::Runtime,
     value::{Value, tag},
 };
@@ -21,7 +22,14 @@ pub(super) type Errand = fn(&mut Surroundings<'_>, Registers) -> Option<()>;
 /// The current op. With the portion of steps used up there is none, so that the general step looks at the limits.
 #[inline(always)]
 fn current(around: &Surroundings<'_>) -> Option<Op> {
-    around.code.ops.get(around.runtime.position).copied().filter(|_| around.runtime.heap.meter.fuel.get() > 0)
+    around
+        .activation
+        .link
+        .code
+        .ops
+        .get(around.activation.position)
+        .copied()
+        .filter(|_| around.state.heap.meter.fuel.get() > 0)
 }
 
 /// Does an op's work and moves on by its width, or records the failure.
@@ -31,24 +39,24 @@ fn attempt<T>(
     width: usize,
     work: impl FnOnce(&mut Runtime<'_>) -> Result<T>,
 ) -> Option<T> {
-    let fuel = &around.runtime.heap.meter.fuel;
+    let fuel = &around.state.heap.meter.fuel;
     fuel.set(fuel.get() - width as isize);
-    around.runtime.is_committed = false;
-    let result = work(&mut around.runtime).map_err(|fault| around.exit = Exit::Failed(fault)).ok()?;
-    around.runtime.position += width;
+    let mut runtime = around.activation.runtime(around.state, around.host);
+    let result = work(&mut runtime).map_err(|fault| around.exit = Exit::Failed(Failure::of(fault, &runtime))).ok()?;
+    around.activation.position += width;
     Some(result)
 }
 
 /// Writes the register `a`, and stops the loop if it is time to collect.
 #[inline(always)]
 fn give(around: &mut Surroundings<'_>, op: &Op, value: Value) -> Option<()> {
-    *around.runtime.variables.registers.get_mut(around.base + usize::from(op.a) / 2)? = value;
+    *around.state.variables.registers.get_mut(around.activation.base + usize::from(op.a) / 2)? = value;
     go_on(around)
 }
 
 #[inline(always)]
 fn go_on(around: &mut Surroundings<'_>) -> Option<()> {
-    if around.runtime.heap.wants_collection() {
+    if around.state.heap.wants_collection() {
         around.exit = Exit::Chores;
         return None;
     }
@@ -59,7 +67,7 @@ fn go_on(around: &mut Surroundings<'_>) -> Option<()> {
 pub(super) fn binary(around: &mut Surroundings<'_>, registers: Registers) -> Option<()> {
     let op = current(around)?;
     let (left, right) = (present(registers.either(op.b))?, present(registers.either(op.c))?);
-    let (operator, library) = (BinaryOperator::from_byte(op.x)?, around.runtime.library);
+    let (operator, library) = (BinaryOperator::from_byte(op.x)?, around.activation.program.library);
     let value = attempt(around, 1, |runtime| {
         let quick = on_any(library.dialect, operator, &left, &right);
         quick.map_or_else(|| (library.binary)(runtime, operator, left, right), Ok)
@@ -92,15 +100,16 @@ fn call(
     for (index, argument) in arguments.iter_mut().enumerate() {
         *argument = present(registers.either(op.argument(index)))?;
     }
-    let result = attempt(around, 1 + arguments.len().div_ceil(3), |runtime| function(runtime, arguments));
-    around.runtime.can_suspend = result.is_none();
-    give(around, op, result?)
+    let result = attempt(around, 1 + arguments.len().div_ceil(3), |runtime| {
+        function(runtime, arguments).inspect_err(|_| runtime.can_suspend = true)
+    })?;
+    give(around, op, result)
 }
 
 #[inline(never)]
 pub(super) fn call_native(around: &mut Surroundings<'_>, registers: Registers) -> Option<()> {
     let op = current(around)?;
-    call(around, registers, &op, around.natives.get(op.k.head as usize)?.run)
+    call(around, registers, &op, around.activation.program.natives.get(op.k.head as usize)?.run)
 }
 
 #[inline(never)]
@@ -112,8 +121,11 @@ pub(super) fn call_value(around: &mut Surroundings<'_>, registers: Registers) ->
 
 #[inline(never)]
 pub(super) fn write(around: &mut Surroundings<'_>, _: Registers) -> Option<()> {
-    let text = around.runtime.program?.image.name(Table::Texts, current(around)?.k.head as usize);
-    attempt(around, 1, |runtime| runtime.append_output(text))
+    let index = current(around)?.k.head as usize;
+    attempt(around, 1, |runtime| {
+        let text = runtime.program.map_or(&[][..], |program| program.image.name(Table::Texts, index));
+        runtime.append_output(text)
+    })
 }
 
 fn width_of_field(op: &Op) -> usize {
@@ -123,25 +135,27 @@ fn width_of_field(op: &Op) -> usize {
 /// Reads a field whose hint was wrong. Without a path to fall back on, fscript gives undefined for a missing one.
 #[inline(never)]
 pub(super) fn get_field(around: &mut Surroundings<'_>, registers: Registers) -> Option<()> {
-    let (op, position) = (current(around)?, around.runtime.position);
-    let (heap, object) = (&around.runtime.heap, *registers.get(op.b));
+    let (op, position) = (current(around)?, around.activation.position);
+    let (heap, object) = (&around.state.heap, *registers.get(op.b));
     let map = heap.map(object).filter(|_| object.head == tag::MAP)?;
     let found = heap.position(map, op.k).map(|found| found.map(|entry| (entry, map.entries[entry].value)));
-    if matches!(found, Ok(None)) && (around.runtime.library.dialect != Dialect::Current || op.kind == OpKind::GetPath) {
+    if matches!(found, Ok(None))
+        && (around.activation.program.library.dialect != Dialect::Current || op.kind == OpKind::GetPath)
+    {
         return None;
     }
     let (hint, value) = attempt(around, width_of_field(&op), |_| found)?.unwrap_or((op.c.into(), Value::NONE));
-    around.code.ops[position].c = hint as u16;
+    around.activation.link.code.ops[position].c = hint as u16;
     give(around, &op, value)
 }
 
 /// Writes a field whose hint was wrong, or adds it.
 #[inline(never)]
 pub(super) fn set_field(around: &mut Surroundings<'_>, registers: Registers) -> Option<()> {
-    let (op, position) = (current(around)?, around.runtime.position);
+    let (op, position) = (current(around)?, around.activation.position);
     let (object, value) =
         (Some(*registers.get(op.a)).filter(|it| it.head == tag::MAP)?, present(registers.either(op.b))?);
     let hint = attempt(around, width_of_field(&op), |runtime| runtime.heap.insert_entry(object, op.k, value))?;
-    around.code.ops[position].c = hint as u16;
+    around.activation.link.code.ops[position].c = hint as u16;
     go_on(around)
 }

@@ -5,19 +5,18 @@ use super::{
     errands::{self, Errand},
     intrinsics::*,
     numbers::*,
-    op::{Op, OpKind},
-    table::for_each_op,
 };
 use crate::{
     library::{Dialect, Intrinsic},
     operator::BinaryOperator::{self, *},
+    ops::{Op, OpKind, for_each_op},
     value::{Value, tag},
 };
 use core::cmp::Ordering;
 
-/// Runs ops until one stops the loop. The reason, the position and the base are left in `around`.
-pub(crate) fn run(around: &mut Surroundings<'_>) {
-    match around.runtime.library.dialect {
+/// Runs ops until one stops the loop. The reason is left in `around`.
+pub(super) fn run(around: &mut Surroundings<'_>) {
+    match around.activation.program.library.dialect {
         Dialect::Current => run_as::<CurrentRules>(around),
         Dialect::Classic => run_as::<ClassicRules>(around),
         // No op that depends on the dialect is chosen for a template.
@@ -133,10 +132,17 @@ fn count_on(cursor: &mut Cursor<'_, '_>, step: i64, operator: BinaryOperator, bo
 
 #[inline(always)]
 fn real_function(cursor: &Cursor<'_, '_>) -> Option<fn(f64) -> f64> {
-    match cursor.around.natives.get(cursor.op().k.head as usize)?.intrinsic {
+    match cursor.around.activation.program.natives.get(cursor.op().k.head as usize)?.intrinsic {
         Some(Intrinsic::Real(function)) => Some(function),
         _ => None,
     }
+}
+
+/// Gives a bool, and jumps if it is the top bit of `x`.
+#[inline(always)]
+fn decide(cursor: &mut Cursor<'_, '_>, truth: bool) -> Option<()> {
+    cursor.set(cursor.op().a, Value::bool(truth));
+    cursor.branch(truth == (cursor.op().x >= 0x80), 2)
 }
 
 /// The first operator of a fused pair.

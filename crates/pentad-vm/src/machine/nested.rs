@@ -1,7 +1,7 @@
 //! Code that is compiled during a run: fscript's `eval`, and includes named by data.
 
-use super::activation::Activation;
 use crate::{
+    activation::Activation,
     fault::{ErrorKind, Fault, Result},
     program::Program,
     runtime::Runtime,

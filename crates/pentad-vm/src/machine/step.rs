@@ -3,8 +3,8 @@
 //!
 //! An instruction that fails has changed nothing, so it can run again after a collection.
 
-use super::activation::Activation;
 use crate::{
+    activation::Activation,
     bytecode::{Instruction, Opcode, Operand, Table, damaged},
     fault::{ErrorKind, Fault, Result},
     host::Role,

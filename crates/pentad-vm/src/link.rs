@@ -33,7 +33,7 @@ pub(crate) struct Link {
     pub imports: Box<[Option<u32>]>,
     /// The program's ops, once they are worth having.
     #[cfg(feature = "fast")]
-    pub code: crate::fast::Code,
+    pub code: crate::ops::Code,
     /// How many instructions have run without ops.
     #[cfg(feature = "fast")]
     pub general_steps: usize,

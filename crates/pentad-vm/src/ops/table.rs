@@ -4,7 +4,7 @@
 //! `c` are registers, and `k` is a constant, except where noted. An op that branches has its operands in `a` and `b` or
 //! `k`, and its distance in `c`. The last number of an entry is its width: how many instructions it stands for.
 
-/// Hands the table to a macro. The names in it are those of `run.rs`.
+/// Hands the table to a macro. The names in it are those of `fast/run.rs`.
 #[rustfmt::skip]
 macro_rules! for_each_op {
     ($consumer:ident) => { $consumer! {
@@ -81,6 +81,10 @@ macro_rules! for_each_op {
         CompareIntegers => at.give(Value::bool(accepts(op.x, order_integers(at.get(op.b), at.either(op.c))?)), 1),
         /// `x` is whether equal gives true.
         EqualsText => at.give(Value::bool(equals_text(at.get(op.b), &op.k)? == (op.x != 0)), 1),
+        /// These two also jump, as sel's `&&` and `||` do, if the result is the top bit of `x`. Otherwise they are like
+        /// `CompareNumbers` with a double in `k`, and like `EqualsText`.
+        CompareAndJump => decide(at, accepts(op.x, exact(at.get(op.b))?.partial_cmp(&f64::from_bits(op.k.payload))?)),
+        EqualsTextAndJump => decide(at, equals_text(at.get(op.b), &op.k)? == (op.x & 1 != 0)),
         /// The operands may be constants, and `x` is the operator, here and in the next.
         JoinTexts => join(at),
         Binary => slowly(at, errands::binary),
@@ -172,4 +176,4 @@ macro_rules! for_each_op {
         Real => shortcut!(at, apply(real_function(at)?, at.get(op.b))),
     } };
 }
-pub(super) use for_each_op;
+pub(crate) use for_each_op;

@@ -1,6 +1,9 @@
 //! The specialised form of an instruction, and a context's copy of a program in that form.
 
-use super::table::for_each_op;
+mod table;
+
+pub(crate) use table::for_each_op;
+
 use crate::{bytecode::Operand, value::Value};
 use alloc::{boxed::Box, vec};
 
@@ -9,7 +12,7 @@ macro_rules! define_kinds {
         /// What an [`Op`] does.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(u8)]
-        pub(super) enum OpKind {
+        pub(crate) enum OpKind {
             $($(#[$meta])* $name,)*
         }
     };
@@ -17,13 +20,13 @@ macro_rules! define_kinds {
 for_each_op!(define_kinds);
 
 /// The unit of register numbers and jump distances in an op, which addressing modes can scale by.
-pub(super) const WORD: usize = size_of::<u64>();
-pub(super) const WORDS_PER_OP: usize = size_of::<Op>() / WORD;
+pub(crate) const WORD: usize = size_of::<u64>();
+pub(crate) const WORDS_PER_OP: usize = size_of::<Op>() / WORD;
 
 /// A specialised instruction. The table says what each kind keeps in which part.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
-pub(super) struct Op {
+pub(crate) struct Op {
     pub kind: OpKind,
     pub x: u8,
     pub a: u16,
@@ -46,21 +49,21 @@ impl Op {
 }
 
 /// A register as its offset in words. Its low bit is clear.
-pub(super) fn register(operand: Operand) -> u16 {
+pub(crate) fn register(operand: Operand) -> u16 {
     (operand.index() * size_of::<Value>() / WORD) as u16
 }
 
 /// A register or a constant: the offset in words, with the low bit set for a constant.
-pub(super) fn either(operand: Operand) -> u16 {
+pub(crate) fn either(operand: Operand) -> u16 {
     register(operand) | u16::from(operand.is_constant())
 }
 
 /// The ops of one program in one context.
 #[derive(Default)]
 pub(crate) struct Code {
-    pub(super) ops: Box<[Op]>,
+    pub ops: Box<[Op]>,
     /// How often each op has been chosen, to notice one that keeps changing.
-    pub(super) choices: Box<[u8]>,
+    pub choices: Box<[u8]>,
 }
 
 impl Code {

@@ -1,16 +1,26 @@
 //! A program in progress, and its call frames. All of it is on the heap, so a run can stop at any instruction.
 
-use super::link::Link;
 use crate::{
     fault::{Fault, Result},
-    frame::Frame,
     host::Host,
     limits::Limit,
+    link::Link,
     program::Program,
     runtime::{Runtime, State},
     value::Value,
 };
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
+
+/// Where a call returns to.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    /// The instruction to go on with.
+    pub resume: u32,
+    /// The caller's first register.
+    pub base: u32,
+    /// The caller's register for the result.
+    pub result: u16,
+}
 
 /// One program and where it is. `eval` and includes named by data stack one activation on another.
 pub(crate) struct Activation {

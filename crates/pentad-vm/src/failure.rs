@@ -3,7 +3,7 @@
 use crate::{fault::Fault, runtime::Runtime, source::Location};
 
 /// A fault, and what may still be done about it.
-pub(super) struct Failure {
+pub(crate) struct Failure {
     pub fault: Fault,
     pub can_retry: bool,
     pub can_suspend: bool,
