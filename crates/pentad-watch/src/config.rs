@@ -30,6 +30,7 @@ pub struct Config {
     pub max_keys: Option<u64>,
     pub state: Option<PathBuf>,
     pub mqtt: Mqtt,
+    pub(crate) host: Option<PathBuf>,
     pub(crate) variables: toml::Table,
     pub(crate) actions: BTreeMap<String, Binding>,
     pub(crate) rules: Vec<Override>,
@@ -138,7 +139,7 @@ impl Config {
         })?;
         config.folder = path.parent().unwrap_or(Path::new("")).into();
         let Mqtt { password_file, ca_file, certificate_file, key_file, .. } = &mut config.mqtt;
-        let paths = [&mut config.state, password_file, ca_file, certificate_file, key_file]
+        let paths = [&mut config.state, &mut config.host, password_file, ca_file, certificate_file, key_file]
             .into_iter()
             .chain(config.actions.values_mut().map(|binding| &mut binding.script))
             .chain(config.rules.iter_mut().map(|rules| &mut rules.file));

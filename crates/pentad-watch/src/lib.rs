@@ -12,6 +12,7 @@
 
 mod action;
 mod broker;
+mod checker;
 mod config;
 mod event;
 mod monitor;

@@ -4,6 +4,7 @@
 //! cooldowns and ticks are all timers that run one rule again for one device.
 
 mod devices;
+mod explain;
 mod names;
 mod rules;
 mod schedule;
@@ -33,7 +34,7 @@ use pentad::{
 };
 use rules::{Outcome, RuleSet, Values};
 use std::{borrow::Cow, collections::BTreeSet, sync::Arc};
-use trigger::Run;
+use trigger::{Run, Verdict};
 use variables::{Definitions, Fields, find, is_known};
 
 const DEFAULT_MAX_KEYS: u64 = 100_000;
@@ -73,6 +74,8 @@ pub struct Monitor<'a> {
     now: Option<Time>,
     /// The rules that the current event runs.
     touched: Vec<u32>,
+    /// Whether to say which rule runs, and what comes of it.
+    pub explains: bool,
     /// Runs of rules and of the config's variables that failed.
     pub failures: u64,
     /// Events from before the last of their key.
@@ -99,6 +102,7 @@ impl<'a> Monitor<'a> {
             time_field,
             now: None,
             touched: Vec::new(),
+            explains: false,
             failures: 0,
             late_events: 0,
         })
@@ -257,6 +261,10 @@ impl<'a> Monitor<'a> {
 
     fn run(&mut self, index: u32, number: u32, now: Time, is_timer: bool, emit: Emit) -> Result<()> {
         let device = self.devices.get(index);
+        if self.explains {
+            let (rule, time) = (&self.rules.rules[number as usize], self.calendar.write(now));
+            self.console.note(&explain::heading(rule, device, &self.names, &time, is_timer));
+        }
         let outcome = self.rules.run(number, &device.values, now);
         let rule = &self.rules.rules[number as usize];
         let Some(Outcome { run, calls, next_tick }) = outcome else {
@@ -273,14 +281,14 @@ impl<'a> Monitor<'a> {
             let words = format_args!("the rule failed{}", for_key(&device.key));
             self.throttle.warn(format!("{} {}", rule.id, error.message()), || prefixed(words, error));
         });
-        let mut acts = run.is_ok();
+        let mut verdict = if run.is_ok() { Verdict::Act } else { Verdict::Failed };
         if rule.has_state() {
             let state = device.rules.entry(rule.id).or_default();
             let (wake, before) = (state.wake(rule.policy), is_timer.then(|| state.clone()));
             match run {
                 Ok(run) => {
                     let is_tick = is_timer && (state.branches.is_some() || rule.fields.is_empty());
-                    acts = state.decide(rule.policy, Run { is_tick, ..run }, now);
+                    verdict = state.decide(rule.policy, Run { is_tick, ..run }, now);
                 }
                 Err(()) => state.interrupt(),
             }
@@ -293,7 +301,10 @@ impl<'a> Monitor<'a> {
                 self.devices.mark_unsaved(index);
             }
         }
-        for (name, arguments) in calls.into_iter().filter(|_| acts) {
+        if self.explains {
+            self.console.note(&explain::conclusion(verdict, !calls.is_empty(), &self.calendar));
+        }
+        for (name, arguments) in calls.into_iter().filter(|_| verdict == Verdict::Act) {
             let (file, key) = (Arc::clone(&rule.file), self.devices.get(index).key.clone());
             emit(Action { name, arguments, file, line: rule.line, key, time: self.calendar.write(now) })?;
         }

@@ -1,6 +1,9 @@
 //! The rule files on disk. Each is read again once it has been saved.
 
-use crate::report::{Console, counted, prefixed, problem};
+use crate::{
+    checker::Checker,
+    report::{Console, counted, prefixed, problem},
+};
 use pentad::{
     Engine, Language, Result,
     internal::rules::{Rule, compile_rules},
@@ -27,16 +30,17 @@ pub struct RuleFile {
 
 pub struct RuleFiles {
     engine: Engine,
+    checker: Checker,
     pub files: Vec<RuleFile>,
     /// For each file, the version that was last read and the one that was last seen.
     stamps: Vec<(Stamp, Stamp)>,
 }
 
 impl RuleFiles {
-    pub fn read(engine: Engine, paths: &[PathBuf]) -> Result<Self> {
+    pub fn read(engine: Engine, checker: Checker, paths: &[PathBuf], console: &dyn Console) -> Result<Self> {
         let stamps = paths.iter().map(|path| stamp(path)).map(|stamp| (stamp, stamp)).collect();
-        let read = |path: &PathBuf| Ok(RuleFile { path: path.clone(), rules: load(&engine, path)? });
-        Ok(Self { files: paths.iter().map(read).collect::<Result<_>>()?, engine, stamps })
+        let read = |path: &PathBuf| Ok(RuleFile { path: path.clone(), rules: load(&engine, &checker, path, console)? });
+        Ok(Self { files: paths.iter().map(read).collect::<Result<_>>()?, engine, checker, stamps })
     }
 
     /// Looks for saved files, and says whether any rules were replaced.
@@ -49,7 +53,7 @@ impl RuleFiles {
             if std::mem::replace(seen, now) != now || *read == now {
                 continue;
             }
-            match load(&self.engine, &file.path) {
+            match load(&self.engine, &self.checker, &file.path, console) {
                 _ if stamp(&file.path) != now => continue,
                 Ok(rules) => {
                     console.note(&format!("reloaded {}: {}", file.path.display(), counted(rules.len() as u64, "rule")));
@@ -63,10 +67,12 @@ impl RuleFiles {
     }
 }
 
-fn load(engine: &Engine, path: &Path) -> Result<Vec<Arc<Rule>>> {
+fn load(engine: &Engine, checker: &Checker, path: &Path, console: &dyn Console) -> Result<Vec<Arc<Rule>>> {
     let named = path.extension().and_then(|extension| Language::from_extension(extension.to_str()?));
     if let Some(other) = named.filter(|&language| language != Language::Eve) {
         return Err(problem(format!("`{}` is a {other} script, and rules are written in eve", path.display())));
     }
-    Ok(compile_rules(engine, &engine.read(path, Some(Language::Eve))?)?.into_iter().map(Arc::new).collect())
+    let source = engine.read(path, Some(Language::Eve))?;
+    checker.check(&source, console)?;
+    Ok(compile_rules(engine, &source)?.into_iter().map(Arc::new).collect())
 }

@@ -7,6 +7,7 @@
 use crate::{
     action::Action,
     broker::{self, Broker, Session},
+    checker::Checker,
     config::Config,
     event::{Body, Inbox, Input},
     monitor::{self, Monitor},
@@ -51,6 +52,8 @@ pub struct Options {
     pub runs_actions_in_replay: bool,
     /// Whether to leave everything as it is: no bound action, no write to the state, and a session of its own.
     pub is_dry_run: bool,
+    /// Whether to show how each run of a rule went, and why it did or did not act.
+    pub explains: bool,
     /// The limits and the encoding.
     pub engine: Engine,
     /// The same, with what bound scripts can count on.
@@ -66,7 +69,6 @@ pub fn watch(mut options: Options) -> Result<bool> {
     if options.events.is_some() {
         options.config.mqtt.subscribe.clear();
     }
-    monitor::declare(&mut options.engine);
     let (inbox, inputs) = sync_channel(INBOX_SIZE);
     let mut runner = Runner::start(&options, inbox)?;
     let result = runner.run(inputs);
@@ -120,8 +122,15 @@ struct Runner<'a> {
 impl<'a> Runner<'a> {
     fn start(options: &'a Options, inbox: Inbox) -> Result<Self> {
         let Options { config, engine, console, .. } = options;
-        let files = RuleFiles::read(engine.clone(), &options.rules)?;
-        let mut monitor = Monitor::new(engine, config, &files.files, Arc::clone(console))?;
+        let mut rule_engine = engine.clone();
+        monitor::declare(&mut rule_engine);
+        if options.explains {
+            let console = Arc::clone(console);
+            rule_engine.on_explain(move |explanation| console.note(&explanation.to_string()));
+        }
+        let files = RuleFiles::read(rule_engine.clone(), Checker::new(engine, config)?, &options.rules, &**console)?;
+        let mut monitor = Monitor::new(&rule_engine, config, &files.files, Arc::clone(console))?;
+        monitor.explains = options.explains;
         let bindings = Arc::new(Bindings::new(config, &options.script_engine, console)?);
         let (file, subscribes) =
             (options.events.as_deref().filter(|path| *path != "-"), !config.mqtt.subscribe.is_empty());

@@ -46,6 +46,9 @@ pub struct Arguments {
     /// Run bound actions although the events come from a file
     #[arg(long)]
     run_actions: bool,
+    /// Show on standard error the value of each part of each condition, and why a rule did or did not act
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     reading: input::Reading,
 
@@ -114,6 +117,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         config,
         runs_actions_in_replay: arguments.run_actions,
         is_dry_run: arguments.dry_run,
+        explains: arguments.explain,
         engine,
         script_engine,
         stop: stop_on_signal().map_err(Error::host)?,

@@ -94,6 +94,37 @@ fn mistakes_in_names_are_pointed_out() {
 }
 
 #[test]
+fn rules_are_checked_against_the_declarations() {
+    let host = "[variables]\ntemp = 'float'\n[functions]\nsay = ['text']";
+    let config = "host = 'host.toml'\nkey = 'id'\nvariables.f = 'temp * 2'\nactions.fan.command = ['true']";
+    let folder = Folder::new("").with("host.toml", host).with("pentad.toml", config);
+    for (rules, status, words) in [
+        (r#"if ($f > 1 && $currentTime matchCron "* * * * *") { say($topic) fan($id, $temp) }"#, 0, "0 events"),
+        ("if ($temp > 9 && $temp < 1) fan()", 0, "warning: "),
+        ("if ($tmep > 1) fan()", 1, "did you mean `temp`?"),
+        ("if ($temp > 1) fna()", 1, "did you mean `fan`?"),
+        ("if ($temp > 1) say()", 1, "`say` takes 1 argument"),
+        (r#"if ($temp > "hot") fan()"#, 1, "compare"),
+    ] {
+        folder.write("rules.es", rules);
+        folder.run("", "").expect(status, &[words]);
+    }
+    Folder::new("if ($a near 1) any()").run("", "").expect(1, &["unknown operator `near`"]);
+}
+
+#[test]
+fn explain_says_why_a_rule_did_or_did_not_act() {
+    let folder = Folder::new("if ($t > 30 && $door == 0) on()");
+    let (options, table) = ("--time-field at --trigger change --hold 5s", "at,t,door\n0,35,\n1,,0\n9,36,");
+    let outcome = folder.run(&format!("{options} --explain"), table).expect(0, &["^^ 35"]);
+    assert_eq!(outcome.lines, folder.run(options, table).lines);
+    let verdicts: Vec<_> = outcome.log.lines().filter_map(|line| line.strip_prefix("=> ")).collect();
+    let held = "does not act: held until 1970-01-01T00:00:06+00:00";
+    let unchanged = "does not act: it took the same branches the last time";
+    assert_eq!(verdicts, ["skipped: `$door` has no value yet", held, "acts", unchanged]);
+}
+
+#[test]
 fn times_are_read_in_every_unambiguous_form() {
     let folder = Folder::new(FAN);
     let time = |text: &str, options: &[&str]| {

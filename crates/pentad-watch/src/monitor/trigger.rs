@@ -21,6 +21,19 @@ pub struct Run {
     pub cron_match: Option<Time>,
 }
 
+/// Whether the actions of a run are due, and if not, why.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Act,
+    Unchanged,
+    /// Until this time.
+    Held(Time),
+    /// Until this time.
+    Cooling(Time),
+    Repeated,
+    Failed,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wait {
     Hold,
@@ -45,7 +58,7 @@ pub struct RuleState {
 
 impl RuleState {
     /// Notes a run, and says whether its actions are due.
-    pub fn decide(&mut self, policy: Policy, run: Run, now: Time) -> bool {
+    pub fn decide(&mut self, policy: Policy, run: Run, now: Time) -> Verdict {
         if self.branches.as_ref() != Some(&run.branches) {
             // A clock does not flap, and a hold of five minutes must not swallow a match that lasts one.
             self.since = if run.is_tick { now - policy.hold } else { now };
@@ -54,26 +67,26 @@ impl RuleState {
         self.waiting = None;
         let (on_change, held) = (policy.trigger == Trigger::Change, self.since + policy.hold);
         if on_change && self.settled == self.branches {
-            return false;
+            return Verdict::Unchanged;
         }
         if now < held {
             self.waiting = (on_change || run.has_actions).then_some(Wait::Hold);
-            return false;
+            return Verdict::Held(held);
         }
         if run.has_actions {
-            if self.fired.is_some_and(|fired| now < fired + policy.cooldown) {
+            if let Some(cooled) = self.fired.map(|fired| fired + policy.cooldown).filter(|&cooled| now < cooled) {
                 // A change is put off and never dropped, or a pump would stay on.
                 self.waiting = on_change.then_some(Wait::Cooldown);
-                return false;
+                return Verdict::Cooling(cooled);
             }
             let hold_has_just_fired = policy.hold > 0 && now == held && self.fired == Some(now);
             if hold_has_just_fired || run.cron_match.is_some_and(|start| !self.claim_match(start, &run.branches)) {
-                return false;
+                return Verdict::Repeated;
             }
             self.fired = Some(now);
         }
         self.settled = Some(run.branches);
-        run.has_actions
+        Verdict::Act
     }
 
     /// Whether these branches have yet to fire for the cron match that began at `start`.
