@@ -5,16 +5,15 @@
  *
  * Ownership. A function borrows what it is given for the length of the call, and copies what it keeps. The exception
  * is user data, which it "takes". What a function gives is either "for the caller to free", with the `_free` function
- * of its type, or "borrowed" for as long as its comment says. Engines, sources, scripts, contexts and values can be
- * freed in any order.
+ * of its type, or "borrowed" for as long as its comment says. What the caller frees, it can free in any order.
  *
  * Failure. A function that fails returns a status other than PENTAD_OK and sets this thread's `pentad_last_error`. Its
  * results are then null, zero or none, and safe to free. A null pointer gives PENTAD_ERROR_NULL, unless it is said to
  * be allowed or comes with a length of zero. Names are C strings in UTF-8.
  *
  * Threads. Any number of threads may compile with an engine, make contexts from it and run the same script, once the
- * engine is no longer being changed. A context may move between threads and serves one at a time. Callbacks run on the
- * thread of the run, so one that several threads reach must be safe for that.
+ * engine is no longer being changed. A context or an analysis may move between threads and serves one at a time.
+ * Callbacks run on the thread of the run, so one that several threads reach must be safe for that.
  *
  * Callbacks. A callback must return: no `longjmp` and no C++ exception may leave it. It reaches the running context
  * through its `pentad_call`; using that context directly gives PENTAD_ERROR_BUSY. It may run scripts in other contexts.
@@ -48,6 +47,9 @@ typedef struct pentad_source pentad_source;
 
 /** A compiled script. It never changes, and any number of contexts and threads can run it at once. */
 typedef struct pentad_script pentad_script;
+
+/** What `pentad_check` found out about a script. */
+typedef struct pentad_analysis pentad_analysis;
 
 /** One user's variables and state. It runs any number of scripts, one at a time, and stays usable after an error. */
 typedef struct pentad_context pentad_context;
@@ -530,8 +532,8 @@ pentad_status pentad_engine_operator(pentad_engine *engine, const char *name, pe
 /**
  * Declares a statement of pyi or an action of eve that expressions cannot call. It takes `data`.
  *
- * `types` holds the set of types allowed for each of the `count` arguments, such as `PENTAD_INT | PENTAD_FLOAT`, and is
- * copied. `PENTAD_INT` allows big integers too, and `PENTAD_LIST` tuples; only `PENTAD_ANY` allows none or an object.
+ * `types` holds the set of types allowed for each of the `count` arguments, such as `PENTAD_INT | PENTAD_FLOAT`. It
+ * is copied. `PENTAD_INT` allows big integers too, and `PENTAD_LIST` tuples. None and objects need `PENTAD_ANY`.
  */
 pentad_status pentad_engine_command(pentad_engine *engine, const char *name, const pentad_type *types, size_t count,
                                     pentad_function callback, void *data, pentad_destructor destroy);
@@ -690,6 +692,58 @@ pentad_status pentad_script_code_section(const pentad_script *script, pentad_val
 
 /** A script's bytecode for a person to read: text for the caller to free. */
 pentad_status pentad_script_disassemble(const pentad_script *script, pentad_value *text);
+
+/* ---- Checking and explaining ------------------------------------------------------------------------------------- */
+
+/** Takes several lines that show why a condition came out as it did. It borrows the text, which has no terminator. */
+typedef void (*pentad_listener)(const char *text, size_t length, void *data);
+
+/**
+ * Tells `pentad_check` of a variable that the host will set, of one type or `PENTAD_ANY`. It has no effect on a run.
+ * The path is copied: "user.age" declares a field, and "*" and "user.*" stand for all other names.
+ */
+pentad_status pentad_engine_declare_variable(pentad_engine *engine, const char *path, pentad_type declared);
+
+/** The engine's names and types as the file that `pentad check --host` reads: text for the caller to free. */
+pentad_status pentad_engine_export_declarations(const pentad_engine *engine, pentad_value *text);
+
+/**
+ * Copies the declarations in such a file, which errors call `name`. A function that the engine has keeps its callback
+ * and gains the types of its parameters, for `pentad_check`. Any other fails if a script calls it.
+ */
+pentad_status pentad_engine_import_declarations(pentad_engine *engine, const char *name, const char *text,
+                                                size_t length);
+
+/**
+ * Finds a script's syntax errors, its language's traps, and whatever does not fit the engine's declarations, without
+ * running it. It succeeds whatever it finds, and gives an analysis for the caller to free.
+ */
+pentad_status pentad_check(const pentad_engine *engine, const pentad_source *source, pentad_analysis **analysis);
+
+/** Frees an analysis, or nothing for null. */
+void pentad_analysis_free(pentad_analysis *analysis);
+
+/** Whether any problem is more than a warning. True for null, so that a check which failed is not taken for a pass. */
+bool pentad_analysis_has_errors(const pentad_analysis *analysis);
+
+/**
+ * The problem at `index` in order of position, or null after the last. A warning has the status
+ * `PENTAD_ERROR_SUSPICIOUS`. It is borrowed from the analysis.
+ */
+const pentad_error *pentad_analysis_problem(const pentad_analysis *analysis, size_t index);
+
+/**
+ * What the script takes from its host, as a list of maps for the caller to free. Each has a "kind" (variable,
+ * function, operator or include), a "name", and the "file", "line" and "column" of its first use.
+ */
+pentad_status pentad_analysis_needs(const pentad_analysis *analysis, pentad_value *needs);
+
+/** The most steps that a run can take, apart from work that grows with the data. False if the script can loop. */
+bool pentad_analysis_step_bound(const pentad_analysis *analysis, uint64_t *steps);
+
+/** Has scripts that are compiled afterwards explain their conditions to a callback as they run. It takes `data`. */
+pentad_status pentad_engine_on_explain(pentad_engine *engine, pentad_listener callback, void *data,
+                                       pentad_destructor destroy);
 
 /* ---- Contexts and variables -------------------------------------------------------------------------------------- */
 

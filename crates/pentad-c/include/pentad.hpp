@@ -27,10 +27,11 @@ struct Deleter {
     void operator()(pentad_engine *engine) const { pentad_engine_free(engine); }
     void operator()(pentad_source *source) const { pentad_source_free(source); }
     void operator()(pentad_script *script) const { pentad_script_free(script); }
+    void operator()(pentad_analysis *analysis) const { pentad_analysis_free(analysis); }
     void operator()(pentad_context *context) const { pentad_context_free(context); }
 };
 
-/** Owns an engine, a source, a script or a context. */
+/** Owns an engine, a source, a script, an analysis or a context. */
 template <typename Handle> using Owned = std::unique_ptr<Handle, Deleter>;
 
 /** A file cannot be read or included, a limit was reached, or a version is malformed. */

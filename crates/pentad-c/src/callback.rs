@@ -19,7 +19,7 @@ pub(crate) struct UserData {
     destroy: Destructor,
 }
 
-// SAFETY: the pointer is only handed back, and the header has a host that uses threads make its callbacks safe for them.
+// SAFETY: the pointer is only handed back, and by the header, callbacks must suit the threads that reach them.
 unsafe impl Send for UserData {}
 // SAFETY: as above.
 unsafe impl Sync for UserData {}

@@ -87,7 +87,7 @@ fn read_limit(limit: Limit) -> Result<pentad::Limit> {
 }
 
 /// The types in a set of them.
-fn read_types(set: Type) -> Result<Vec<pentad::Type>> {
+pub(crate) fn read_types(set: Type) -> Result<Vec<pentad::Type>> {
     const TYPES: [(Type, pentad::Type); 8] = [
         (PENTAD_BOOL, pentad::Type::Bool),
         (PENTAD_INT | PENTAD_BIG_INT, pentad::Type::Int),
@@ -202,8 +202,8 @@ pub extern "C" fn pentad_engine_operator(
 
 /// Declares a statement of pyi or an action of eve that expressions cannot call. It takes `data`.
 ///
-/// `types` holds the set of types allowed for each of the `count` arguments, such as `PENTAD_INT | PENTAD_FLOAT`, and is
-/// copied. `PENTAD_INT` allows big integers too, and `PENTAD_LIST` tuples; only `PENTAD_ANY` allows none or an object.
+/// `types` holds the set of types allowed for each of the `count` arguments, such as `PENTAD_INT | PENTAD_FLOAT`. It
+/// is copied. `PENTAD_INT` allows big integers too, and `PENTAD_LIST` tuples. None and objects need `PENTAD_ANY`.
 #[unsafe(no_mangle)]
 pub extern "C" fn pentad_engine_command(
     engine: Handle<Engine>,

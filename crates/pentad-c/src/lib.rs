@@ -10,6 +10,7 @@
 
 mod call;
 mod callback;
+mod check;
 mod context;
 mod engine;
 mod error;

@@ -20,6 +20,7 @@ const MODULES: &[&str] = &[
     "source",
     "services",
     "script",
+    "check",
     "context",
     "run",
 ];

@@ -48,8 +48,8 @@ static void values(void) {
     pentad_value pair[] = {pentad_none(), pentad_bool(true)}, tuple = pentad_list(pair, 2);
     tuple.type = PENTAD_TUPLE;
     pentad_entry entry = {pentad_int(1), pentad_list(NULL, 0)};
-    pentad_value all[] = {pentad_int(INT64_MIN), pentad_float(0.5), pentad_sized_text("a\0b", 3), pentad_bytes("\xff", 1),
-                          big, version, tuple, pentad_map(&entry, 1)};
+    pentad_value all[] = {pentad_int(INT64_MIN), pentad_float(0.5), pentad_sized_text("a\0b", 3),
+                          pentad_bytes("\xff", 1), big, version, tuple, pentad_map(&entry, 1)};
     OK(pentad_context_set(context, "all", pentad_list(all, 8)));
     OK(pentad_engine_function(own, "echo", echo, NULL, NULL));
     OK(pentad_eval(context, PENTAD_SEL, "echo(all)", &result));
@@ -241,8 +241,11 @@ static void sources(void) {
     pentad_script_free(script);
 
     const char *names[] = {"eve", "sel", "pyi", "fscript", "fscript2", "template"};
-    const pentad_language all[] = {PENTAD_EVE, PENTAD_SEL, PENTAD_PYI, PENTAD_FSCRIPT, PENTAD_FSCRIPT2, PENTAD_TEMPLATE};
-    for (size_t index = 0; index < 6; index++) CHECK(!pentad_language_parse(names[index], &language) && language == all[index]);
+    const pentad_language all[] = {
+        PENTAD_EVE, PENTAD_SEL, PENTAD_PYI, PENTAD_FSCRIPT, PENTAD_FSCRIPT2, PENTAD_TEMPLATE};
+    for (size_t index = 0; index < 6; index++) {
+        CHECK(!pentad_language_parse(names[index], &language) && language == all[index]);
+    }
 }
 
 static void slices_and_limits(void) {

@@ -53,6 +53,8 @@ static void nulls(void) {
     CHECK(!pentad_call_name(NULL) && !pentad_call_count(NULL) && !pentad_call_context_data(NULL));
     CHECK(!pentad_context_engine(NULL) && !pentad_map_find(value, NULL) && !pentad_object_data(value, NULL));
     CHECK(!*pentad_error_text(NULL) && !pentad_error_position(NULL, 0, &position) && !pentad_call_position(NULL, NULL));
+    REFUSED(pentad_check(engine, NULL, NULL), NULL);
+    CHECK(pentad_analysis_has_errors(NULL) && !pentad_analysis_problem(NULL, 0));
     OK(pentad_engine_free(NULL));
     OK(pentad_context_free(NULL));
     pentad_script_free(NULL), pentad_source_free(NULL), pentad_value_free(NULL);
@@ -71,6 +73,7 @@ static void wrong_arguments(void) {
     REFUSED(pentad_eval(context, PENTAD_BY_EXTENSION, "1", NULL), USAGE);
     REFUSED(pentad_engine_set_limit(engine, 0, 1), USAGE);
     REFUSED(pentad_engine_command(engine, "c", types, 1, give_status, NULL, NULL), USAGE);
+    REFUSED(pentad_engine_declare_variable(engine, "x", PENTAD_INT | PENTAD_TEXT), USAGE);
     REFUSED(pentad_engine_encoding(engine, "morse"), USAGE);
     REFUSED(pentad_engine_free(pentad_context_engine(context)), USAGE);
     REFUSED(pentad_context_set_object(context, value), USAGE);

@@ -50,7 +50,8 @@ static void conditions(const ScriptReader::DataDict &data) {
     };
     for (const auto &item : cases) {
         std::string found;
-        const auto thrown = thrownBy([&] { found = ScriptReader::evaluateExpression(item.first, data) ? "true" : "false"; });
+        const auto thrown =
+            thrownBy([&] { found = ScriptReader::evaluateExpression(item.first, data) ? "true" : "false"; });
         check((found.empty() ? thrown : found) == item.second, thrown.c_str(), item.first.c_str(), 0);
     }
 }
