@@ -45,7 +45,8 @@ fn in_lua(parameters: &str, expression: &str) -> String {
 
 fn rule(peers: &Peers, rows: &[Row]) -> Result<()> {
     let mut contest = Contest::new("rule", ROWS, bool::eq);
-    contest.enter("native", |row| Ok(rows[row].temp > 20.0 && rows[row].humidity < 60.0 || rows[row].mode == "away"))?;
+    contest
+        .enter("native", |row| Ok(rows[row].temp > 20.0 && rows[row].humidity < 60.0 || rows[row].mode == "away"))?;
 
     let (script, mut context) = (peers.pentad.compile(Language::Sel, RULE)?, peers.pentad.context());
     let (temp, humidity, mode) = (context.variable("temp")?, context.variable("humidity")?, context.variable("mode")?);
@@ -93,9 +94,16 @@ fn arith(peers: &Peers, rows: &[Row]) -> Result<()> {
     let function = peers.lua.load(in_lua(&ARITH_NAMES.join(","), ARITH)).into_function()?;
     contest.enter("mlua", move |row| Ok(function.call(<(f64, f64, f64, f64)>::from(rows[row].order))?))?;
     contest.enter("fasteval", fasteval(ARITH, ARITH_NAMES, rows.iter().map(|row| row.order).collect())?)?;
-    enter_rhai(&mut contest, &peers.rhai, ARITH, ARITH_NAMES, rows.iter().map(|row| row.order.map(Into::into)).collect())?;
+    enter_rhai(
+        &mut contest,
+        &peers.rhai,
+        ARITH,
+        ARITH_NAMES,
+        rows.iter().map(|row| row.order.map(Into::into)).collect(),
+    )?;
     let mut evaluate = cel(CEL_ARITH, ARITH_NAMES, rows.iter().map(|row| row.order.map(Into::into)).collect())?;
-    contest.enter("cel", move |row| Ok(if let cel::Value::Float(total) = evaluate(row)? { total } else { f64::NAN }))?;
+    contest
+        .enter("cel", move |row| Ok(if let cel::Value::Float(total) = evaluate(row)? { total } else { f64::NAN }))?;
     contest.report();
     Ok(())
 }
@@ -109,7 +117,10 @@ fn access(peers: &Peers, rows: &[Row]) -> Result<()> {
     let (user, mut records) = (context.variable("user")?, Vec::new());
     for (index, row) in rows.iter().enumerate() {
         records.push(context.variable(&format!("row{index}"))?);
-        context.bind(records[index], pentad::Value::map([("age", pentad::Value::Int(row.age)), ("country", row.country.into())]))?;
+        context.bind(
+            records[index],
+            pentad::Value::map([("age", pentad::Value::Int(row.age)), ("country", row.country.into())]),
+        )?;
     }
     contest.enter("pentad", move |row| {
         context.assign(user, records[row])?;
@@ -125,7 +136,13 @@ fn access(peers: &Peers, rows: &[Row]) -> Result<()> {
     contest.enter("mlua", move |row| Ok(function.call(&tables[row])?))?;
 
     let record = |row: &Row| rhai::Map::from([("age".into(), row.age.into()), ("country".into(), row.country.into())]);
-    enter_rhai(&mut contest, &peers.rhai, ACCESS, ["user"], rows.iter().map(|row| [Dynamic::from_map(record(row)).into_shared()]).collect())?;
+    enter_rhai(
+        &mut contest,
+        &peers.rhai,
+        ACCESS,
+        ["user"],
+        rows.iter().map(|row| [Dynamic::from_map(record(row)).into_shared()]).collect(),
+    )?;
     let record = |row: &Row| HashMap::from([("age", cel::Value::from(row.age)), ("country", row.country.into())]);
     let mut evaluate = cel(ACCESS, ["user"], rows.iter().map(|row| [record(row).into()]).collect())?;
     contest.enter("cel", move |row| Ok(evaluate(row)? == cel::Value::Bool(true)))?;
@@ -139,7 +156,7 @@ fn compile(peers: &Peers) -> Result<()> {
         ("compile-arith", ARITH, ARITH_NAMES.join(",")),
         ("compile-access", ACCESS, "user".into()),
     ] {
-        let (mut contest, lua) = (Contest::new(workload, 16, <()>::eq), in_lua(&parameters, text));
+        let (lua, mut contest) = (in_lua(&parameters, text), Contest::new(workload, 16, <()>::eq));
         contest.enter("pentad", |_| Ok(peers.pentad.compile(Language::Sel, text).map(drop)?))?;
         contest.enter("mlua", |_| Ok(peers.lua.load(&lua).into_function().map(drop)?))?;
         contest.enter("rhai", |_| Ok(peers.rhai.compile_expression(text).map(drop)?))?;
@@ -150,7 +167,11 @@ fn compile(peers: &Peers) -> Result<()> {
 }
 
 /// fasteval is fastest with variables bound by address.
-fn fasteval<const N: usize>(text: &str, names: [&str; N], rows: Vec<[f64; N]>) -> Result<impl FnMut(usize) -> Result<f64> + use<N>> {
+fn fasteval<const N: usize>(
+    text: &str,
+    names: [&str; N],
+    rows: Vec<[f64; N]>,
+) -> Result<impl FnMut(usize) -> Result<f64> + use<N>> {
     let (places, mut slab) = (Rc::new([const { Cell::new(0.0) }; N]), fasteval::Slab::new());
     for (name, place) in names.iter().zip(places.iter()) {
         // SAFETY: the closure below keeps the places alive for as long as the slab.
@@ -189,8 +210,13 @@ fn enter_rhai<'a, T: Clone + std::fmt::Debug + 'static, const N: usize>(
     })
 }
 
-fn cel<const N: usize>(text: &str, names: [&'static str; N], rows: Vec<[cel::Value; N]>) -> Result<impl FnMut(usize) -> Result<cel::Value> + use<N>> {
-    let (program, mut context) = (cel::Program::compile(text).map_err(|errors| errors.to_string())?, cel::Context::default());
+fn cel<const N: usize>(
+    text: &str,
+    names: [&'static str; N],
+    rows: Vec<[cel::Value; N]>,
+) -> Result<impl FnMut(usize) -> Result<cel::Value> + use<N>> {
+    let (program, mut context) =
+        (cel::Program::compile(text).map_err(|errors| errors.to_string())?, cel::Context::default());
     Ok(move |row: usize| {
         names.iter().zip(&rows[row]).for_each(|(name, value)| context.add_variable_from_value(*name, value.clone()));
         Ok(program.execute(&context)?)

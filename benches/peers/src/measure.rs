@@ -76,7 +76,8 @@ impl<'a, T: Debug> Contest<'a, T> {
         }
         self.expected.get_or_insert(results);
         let cases = self.cases;
-        self.rivals.push((engine, Box::new(move || (0..cases).for_each(|case| _ = black_box(work(black_box(case)).ok())))));
+        self.rivals
+            .push((engine, Box::new(move || (0..cases).for_each(|case| _ = black_box(work(black_box(case)).ok())))));
         Ok(())
     }
 

@@ -32,10 +32,10 @@ fn context(engine: &Engine) -> Result<Context> {
     Ok(context)
 }
 
-fn environment() -> minijinja::Environment<'static> {
+fn environment() -> Result<minijinja::Environment<'static>> {
     let mut environment = minijinja::Environment::new();
-    environment.set_trim_blocks(true);
-    environment
+    environment.set_syntax(minijinja::syntax::SyntaxConfig::builder().trim_blocks(true).build()?);
+    Ok(environment)
 }
 
 /// Both engines give an owned string.
@@ -43,17 +43,18 @@ pub fn run() -> Result<()> {
     let (text, engine) = (robot_script()?, Engine::new());
     let mut data: BTreeMap<_, _> = ports().map(|(name, port)| (name, minijinja::Value::from(port))).collect();
     data.extend([("host".into(), "robot-cell-7.plant.example".into()), ("has_tool".into(), true.into())]);
-    let (data, jinja) = (minijinja::Value::from(data), environment());
+    let (data, jinja) = (minijinja::Value::from(data), environment()?);
 
-    let mut contest = Contest::new("render", 4, String::eq);
-    let (script, mut variables, template) = (engine.compile(Language::Template, &text)?, context(&engine)?, jinja.template_from_str(&text)?);
+    let (script, mut variables, template) =
+        (engine.compile(Language::Template, &text)?, context(&engine)?, jinja.template_from_str(&text)?);
     let rendered: String = variables.evaluate(&script)?;
+    let mut contest = Contest::new("render", 4, String::eq);
     contest.enter("native", |_| Ok(rendered.clone()))?;
     contest.enter("pentad", |_| Ok(variables.evaluate(&script)?))?;
     contest.enter("minijinja", |_| Ok(template.render(data.clone())?))?;
     contest.report();
 
-    let (mut contest, mut variables) = (Contest::new("compile-render", 4, String::eq), context(&engine)?);
+    let (mut variables, mut contest) = (context(&engine)?, Contest::new("compile-render", 4, String::eq));
     contest.enter("pentad", |_| Ok(variables.evaluate(&engine.compile(Language::Template, &text)?)?))?;
     contest.enter("minijinja", |_| Ok(jinja.template_from_str(&text)?.render(data.clone())?))?;
     contest.report();
