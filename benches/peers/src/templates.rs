@@ -38,25 +38,39 @@ fn environment() -> Result<minijinja::Environment<'static>> {
     Ok(environment)
 }
 
-/// Both engines give an owned string.
+/// `render` and `compile-render` reuse an output buffer, which is each engine's fastest way; `render-string` gives a new
+/// `String` each time.
 pub fn run() -> Result<()> {
     let (text, engine) = (robot_script()?, Engine::new());
     let mut data: BTreeMap<_, _> = ports().map(|(name, port)| (name, minijinja::Value::from(port))).collect();
     data.extend([("host".into(), "robot-cell-7.plant.example".into()), ("has_tool".into(), true.into())]);
     let (data, jinja) = (minijinja::Value::from(data), environment()?);
+    let (script, template) = (engine.compile(Language::Template, &text)?, jinja.template_from_str(&text)?);
+    let (mut variables, mut buffer) = (context(&engine)?, Vec::new());
+    let mut into_buffer = |template: &minijinja::Template| -> Result<usize> {
+        buffer.clear();
+        template.render_captured_to(data.clone(), &mut buffer)?;
+        Ok(buffer.len())
+    };
+    let rendered = template.render(data.clone())?;
 
-    let (script, mut variables, template) =
-        (engine.compile(Language::Template, &text)?, context(&engine)?, jinja.template_from_str(&text)?);
-    let rendered: String = variables.evaluate(&script)?;
-    let mut contest = Contest::new("render", 4, String::eq);
+    // This one compares the whole text, and the others its length.
+    let mut contest = Contest::new("render-string", 4, String::eq);
     contest.enter("native", |_| Ok(rendered.clone()))?;
     contest.enter("pentad", |_| Ok(variables.evaluate(&script)?))?;
     contest.enter("minijinja", |_| Ok(template.render(data.clone())?))?;
     contest.report();
 
-    let (mut variables, mut contest) = (context(&engine)?, Contest::new("compile-render", 4, String::eq));
-    contest.enter("pentad", |_| Ok(variables.evaluate(&engine.compile(Language::Template, &text)?)?))?;
-    contest.enter("minijinja", |_| Ok(jinja.template_from_str(&text)?.render(data.clone())?))?;
+    let mut contest = Contest::new("render", 4, usize::eq);
+    contest.enter("pentad", |_| Ok(variables.render(&script)?.len()))?;
+    contest.enter("minijinja", |_| Ok(template.render(data.clone())?.len()))?;
+    contest.enter("minijinja", |_| into_buffer(&template))?;
+    contest.report();
+
+    let mut contest = Contest::new("compile-render", 4, usize::eq);
+    contest.enter("pentad", |_| Ok(variables.render(&engine.compile(Language::Template, &text)?)?.len()))?;
+    contest.enter("minijinja", |_| Ok(jinja.template_from_str(&text)?.render(data.clone())?.len()))?;
+    contest.enter("minijinja", |_| into_buffer(&jinja.template_from_str(&text)?))?;
     contest.report();
     Ok(())
 }

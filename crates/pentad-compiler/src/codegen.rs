@@ -32,7 +32,7 @@ pub fn generate(mut module: Module, source: &Arc<Source>, options: &Options<'_>)
     }
     let (mut tables, names) = (Tables::default(), module.variables.in_order());
     names.iter().for_each(|name| _ = tables.assembler.add(Table::Variables, 0, name));
-    let (writes, resident) = (Writes::of(&module, names.len()), names.len().min(RESIDENT_VARIABLES) as u16);
+    let (writes, resident) = (Writes::of(&module), names.len().min(RESIDENT_VARIABLES) as u16);
     let (mut code, mut positions, mut frame_size) = (Vec::new(), Box::<Positions>::default(), 1);
     for (index, function) in module.functions.iter().enumerate() {
         let source = function.include.map_or(source, |include| &module.includes[include]);

@@ -15,10 +15,9 @@ mod numbers;
 mod run;
 mod specialize;
 
-pub(crate) use cursor::Exit;
+pub(crate) use cursor::{Exit, Surroundings};
 
-use crate::{activation::Activation, host::Host, ops::Code, runtime::State};
-use cursor::Surroundings;
+use crate::{activation::Activation, ops::Code, runtime::State};
 use specialize::specialize;
 
 /// A program of up to this many instructions gets its ops at once, so that running it again never allocates.
@@ -28,13 +27,11 @@ const MEMORY_SHARE: usize = 4;
 
 /// Runs ops for as long as they apply. After a miss, the machine runs one instruction in the general way.
 #[inline(always)]
-pub(crate) fn sprint(state: &mut State, activation: &mut Activation, host: &dyn Host) -> Exit {
-    let mut around = Surroundings { state, activation, host, exit: Exit::Miss };
-    run::run(&mut around);
+pub(crate) fn sprint(around: &mut Surroundings<'_>) {
+    run::run(around);
     if matches!(around.exit, Exit::Miss) {
         prepare(around.state, around.activation);
     }
-    around.exit
 }
 
 /// Chooses the op that missed. A large program gets ops only once it has run more instructions than it has, and so must

@@ -4,7 +4,7 @@ mod nested;
 mod step;
 
 #[cfg(feature = "fast")]
-use crate::fast::{self, Exit};
+use crate::fast::{self, Exit, Surroundings};
 use crate::{
     IS_COMPLETE,
     activation::{Activation, extend_registers},
@@ -145,26 +145,44 @@ impl Machine {
     }
 
     /// Runs a program to its end. The value lives until the machine is next used.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<Value> {
-        self.start(program, host)?;
-        // A short script that is run again and again ends within the first stretch, so that is all that is inline.
-        let steps = self.state.heap.limits.steps;
-        match self.state.heap.meter.allow(u64::MAX, steps).map_err(Failure::from).and_then(|()| self.advance(host)) {
-            Ok(Some(Outcome::Finished(value))) => Ok(value),
-            progress => self.run_on(progress, host),
-        }
+        // Returned in a `Result`, the value would be copied in one wide move, which stalls on the two that wrote it.
+        let mut value = Value::NONE;
+        self.run_into(program, host, &mut value).map(|()| value.copied())
     }
 
     #[inline(never)]
-    fn run_on(&mut self, progress: Progress, host: &dyn Host) -> Result<Value> {
-        match self.drive(progress, host)? {
-            Outcome::Finished(value) => Ok(value),
-            _ => {
-                Err(self
-                    .fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices")))
-            }
+    fn run_into(&mut self, program: &Arc<Program>, host: &dyn Host, result: &mut Value) -> Result<()> {
+        self.start(program, host)?;
+        if let Err(fault) = self.state.heap.meter.allow(u64::MAX, self.state.heap.limits.steps) {
+            return Err(self.fail(fault));
         }
+        // A short script that is run again and again ends within one sprint, so that is all that is inline.
+        #[cfg(feature = "fast")]
+        if let (Some(current), None, false) = (&mut self.current, &self.nested, self.state.heap.wants_collection()) {
+            let mut around = Surroundings::new(&mut self.state, current, host);
+            fast::sprint(&mut around);
+            if let (Exit::Finished(value), fuel @ 1..) = (&around.exit, around.state.heap.meter.fuel.get_mut()) {
+                (*result, *fuel, self.status) = (value.copied(), *fuel - 1, Status::Idle);
+                return Ok(());
+            }
+            let exit = around.exit;
+            let progress = self.after_sprint(exit, host);
+            return self.run_on(progress, host, result);
+        }
+        self.run_on(Ok(None), host, result)
+    }
+
+    #[inline(never)]
+    fn run_on(&mut self, progress: Progress, host: &dyn Host, result: &mut Value) -> Result<()> {
+        let Outcome::Finished(value) = self.drive(progress, host)? else {
+            return Err(
+                self.fail(Fault::new(ErrorKind::Suspended, "the host suspended a run that it did not start in slices"))
+            );
+        };
+        *result = value;
+        Ok(())
     }
 
     /// Begins a run, abandoning any that is not over. [`resume`](Self::resume) carries it out.
@@ -307,7 +325,6 @@ impl Machine {
     }
 
     /// Runs one instruction, after as many as the fast loop can.
-    #[cfg_attr(feature = "fast", inline(always))]
     fn advance(&mut self, host: &dyn Host) -> Progress {
         if self.state.heap.wants_collection() {
             self.collect();
@@ -315,15 +332,25 @@ impl Machine {
         if self.state.heap.meter.wants_pause() {
             return Ok(Some(Outcome::Paused));
         }
-        let current = self.current.as_mut().ok_or_else(damaged)?;
         #[cfg(feature = "fast")]
-        match fast::sprint(&mut self.state, current, host) {
-            Exit::Finished(value) => return Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
-            Exit::Chores => return Ok(self.state.heap.charge(0).map(|()| None)?),
-            Exit::Failed(failure) => return Err(failure),
-            Exit::Miss => {}
+        if let Some(current) = &mut self.current {
+            let mut around = Surroundings::new(&mut self.state, current, host);
+            fast::sprint(&mut around);
+            let exit = around.exit;
+            return self.after_sprint(exit, host);
         }
         self.step(host)
+    }
+
+    #[cfg(feature = "fast")]
+    #[inline(never)]
+    fn after_sprint(&mut self, exit: Exit, host: &dyn Host) -> Progress {
+        match exit {
+            Exit::Finished(value) => Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
+            Exit::Chores => Ok(self.state.heap.charge(0).map(|()| None)?),
+            Exit::Failed(failure) => Err(failure),
+            Exit::Miss => self.step(host),
+        }
     }
 
     /// Runs one instruction.

@@ -221,6 +221,14 @@ impl Value {
         &bytes[2..2 + self.short_length()]
     }
 
+    /// A copy that is read as two words. One wide load would stall on the two narrow stores that usually just wrote it.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(crate) fn copied(&self) -> Self {
+        // SAFETY: both are references to initialised words.
+        unsafe { Self::new(core::ptr::read_volatile(&self.head), core::ptr::read_volatile(&self.payload)) }
+    }
+
     #[inline]
     pub(crate) const fn tag(self) -> u64 {
         self.head & 0xff

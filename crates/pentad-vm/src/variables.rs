@@ -68,7 +68,7 @@ impl Variables {
     /// The value in a slot, which may be unset.
     #[inline]
     pub fn get(&self, slot: u32) -> Value {
-        self.lend(slot).map_or(Value::UNSET, |value| *value)
+        self.lend(slot).map_or(Value::UNSET, Value::copied)
     }
 
     /// The same in its place, so that short text can be borrowed from it.

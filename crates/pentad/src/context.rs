@@ -145,9 +145,14 @@ impl Context {
     #[inline]
     pub fn bind(&mut self, variable: Variable, value: impl ToValue) -> Result<()> {
         let slot = self.slot(variable)?;
-        let value = value.immediate().map_or_else(|| self.access(|runtime| value.store(&mut runtime.heap)), Ok)?;
+        let Some(value) = value.immediate() else { return self.store(slot, &value) };
         self.machine.state.variables.set(slot, value);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn store(&mut self, slot: u32, value: &impl ToValue) -> Result<()> {
+        self.access(|runtime| value.store(&mut runtime.heap).map(|value| runtime.variables.set(slot, value)))
     }
 
     /// Takes the value from a variable through its handle.
@@ -366,7 +371,7 @@ impl Context {
         self.machine.collect();
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_to_end(&mut self, script: &Script) -> Result<vm::Value> {
         self.refresh()?;
         let outcome =

@@ -1,8 +1,11 @@
 //! Tracks which registers have certainly been written, so that few locals need clearing on entry.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 pub(super) struct Assignments {
+    /// How many of the first registers are tracked.
+    tracked: u16,
+    /// As long as the highest register written needs.
     is_written: Vec<bool>,
     /// The registers in the order they became written, for going back.
     trail: Vec<u16>,
@@ -12,7 +15,7 @@ pub(super) struct Assignments {
 
 impl Assignments {
     pub fn new(registers: u16) -> Self {
-        Self { is_written: vec![false; registers.into()], trail: Vec::new(), read_early: Vec::new() }
+        Self { tracked: registers, is_written: Vec::new(), trail: Vec::new(), read_early: Vec::new() }
     }
 
     pub fn is_written(&self, register: u16) -> bool {
@@ -20,8 +23,9 @@ impl Assignments {
     }
 
     pub fn write(&mut self, register: u16) {
-        if let Some(is_written @ false) = self.is_written.get_mut(usize::from(register)) {
-            *is_written = true;
+        if register < self.tracked && !self.is_written(register) {
+            self.is_written.resize(self.is_written.len().max(usize::from(register) + 1), false);
+            self.is_written[usize::from(register)] = true;
             self.trail.push(register);
         }
     }
@@ -34,6 +38,7 @@ impl Assignments {
 
     /// Stops tracking, at a label: control can come there from anywhere.
     pub fn give_up(&mut self) {
+        self.tracked = 0;
         self.is_written.clear();
         self.trail.clear();
     }

@@ -43,7 +43,7 @@ impl<'a> Emitter<'a, '_> {
             }
             Node::Variable(variable) => {
                 // Reading a host's variable can call the host or fail, so it keeps its place in the order.
-                let is_own = self.writes.is_assigned[variable.0 as usize];
+                let is_own = self.writes.assigned.contains(&variable);
                 let can_wait = all_later(&|it| self.is_operand(it) || is_own && keeps_variables(it));
                 if let Some(register) = self.variable_register(variable).filter(|_| can_wait) {
                     return Input(register, Some(expression.span));

@@ -1,7 +1,7 @@
 //! What evaluating an expression can change, which decides when a register may be read late or a test skipped.
 
 use crate::ir::{Constant, Expression, Local, Module, Node, Operation, Variable};
-use alloc::{vec, vec::Vec};
+use alloc::collections::BTreeSet;
 use pentad_vm::{BinaryOperator, Effect, Kind};
 
 /// A question about a larger expression than this gets the cautious answer, which keeps compiling linear.
@@ -73,15 +73,15 @@ pub(crate) fn only_reads(expression: &Expression, has_value: &dyn Fn(Variable) -
 
 /// What a whole module does to variables.
 pub(crate) struct Writes {
-    /// For each variable, whether the script assigns it anywhere.
-    pub is_assigned: Vec<bool>,
+    /// The variables that the script assigns anywhere.
+    pub assigned: BTreeSet<Variable>,
     /// Whether the script can take the value from a variable again.
     pub can_remove: bool,
 }
 
 impl Writes {
-    pub fn of(module: &Module, variables: usize) -> Self {
-        let mut writes = Self { is_assigned: vec![false; variables], can_remove: false };
+    pub fn of(module: &Module) -> Self {
+        let mut writes = Self { assigned: BTreeSet::new(), can_remove: false };
         module.functions.iter().for_each(|function| writes.note(&function.body));
         writes
     }
@@ -89,7 +89,7 @@ impl Writes {
     fn note(&mut self, expression: &Expression) {
         match &expression.node {
             Node::SetVariable(variable, value) => {
-                self.is_assigned[variable.0 as usize] = true;
+                self.assigned.insert(*variable);
                 self.can_remove |= matches!(value.node, Node::Constant(Constant::Scalar(value)) if value.is_unset());
             }
             Node::Native(native, _) => self.can_remove |= native.name == "@unset",

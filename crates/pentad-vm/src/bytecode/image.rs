@@ -20,6 +20,9 @@ const HEADER_SIZE: usize = 4 * HEADER_WORDS;
 const INSTRUCTION_SIZE: usize = 8;
 const ENTRY_SIZE: usize = 9;
 
+/// Enough for a table or the pool of a one-line script, which then never has to be moved.
+const FIRST_CAPACITY: usize = 8 * ENTRY_SIZE;
+
 /// The lists that instructions index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Table {
@@ -164,7 +167,7 @@ pub struct Assembler {
 impl Assembler {
     fn add_number(&mut self, table: Table, kind: u8, number: u64) -> u32 {
         let entries = &mut self.tables[table as usize];
-        entries.reserve(4 * ENTRY_SIZE);
+        entries.reserve(FIRST_CAPACITY.saturating_sub(entries.len()));
         entries.push(kind);
         entries.extend_from_slice(&number.to_le_bytes());
         (entries.len() / ENTRY_SIZE - 1) as u32
@@ -173,7 +176,7 @@ impl Assembler {
     /// Adds a name or text to a table and gives its index.
     pub fn add(&mut self, table: Table, kind: u8, bytes: &[u8]) -> u32 {
         let range = self.pool.len() as u64 | (bytes.len() as u64) << 32;
-        self.pool.reserve(bytes.len().max(64));
+        self.pool.reserve(FIRST_CAPACITY.saturating_sub(self.pool.len()));
         self.pool.extend_from_slice(bytes);
         self.add_number(table, kind, range)
     }

@@ -32,11 +32,18 @@ pub(crate) enum Exit {
 }
 
 /// What the fast loop borrows from the machine.
-pub(super) struct Surroundings<'a> {
+pub(crate) struct Surroundings<'a> {
     pub state: &'a mut State,
     pub activation: &'a mut Activation,
     pub host: &'a dyn Host,
     pub exit: Exit,
+}
+
+impl<'a> Surroundings<'a> {
+    #[inline(always)]
+    pub fn new(state: &'a mut State, activation: &'a mut Activation, host: &'a dyn Host) -> Self {
+        Self { state, activation, host, exit: Exit::Miss }
+    }
 }
 
 /// What the loop keeps in machine registers.
@@ -93,17 +100,10 @@ pub(super) fn truncate(number: f64) -> Option<i64> {
     (number.abs() < 9e18).then(|| unsafe { number.to_int_unchecked() })
 }
 
-/// Reads a value as two words. One wide load would stall on the two narrow stores that usually just wrote it.
-#[inline(always)]
-pub(super) fn copy(value: &Value) -> Value {
-    // SAFETY: both are references to initialised words.
-    unsafe { Value::new(core::ptr::read_volatile(&value.head), core::ptr::read_volatile(&value.payload)) }
-}
-
 /// A copy of a value, unless it is a variable without one, which only the general step can read.
 #[inline(always)]
 pub(super) fn present(value: &Value) -> Option<Value> {
-    Some(copy(value)).filter(|value| value.head != tag::UNSET)
+    Some(value.copied()).filter(|value| value.head != tag::UNSET)
 }
 
 impl<'a, 'b> Cursor<'a, 'b> {

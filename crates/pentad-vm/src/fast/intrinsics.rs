@@ -2,7 +2,7 @@
 //! indexing and fields. Each gives `None`, having changed nothing, for any other case.
 
 use super::{
-    cursor::{copy, present, truncate},
+    cursor::{present, truncate},
     numbers::{double, integer, order_numbers, real, whole},
 };
 use crate::{
@@ -55,7 +55,7 @@ pub(super) fn item<'a>(heap: &'a Heap, dialect: Dialect, container: &Value, inde
 
 #[inline(always)]
 pub(super) fn get_item(heap: &Heap, dialect: Dialect, container: &Value, index: &Value) -> Option<Value> {
-    item(heap, dialect, container, index).map(copy)
+    item(heap, dialect, container, index).map(Value::copied)
 }
 
 #[inline(always)]
@@ -147,7 +147,7 @@ pub(super) fn absolute(value: &Value) -> Option<Value> {
 #[inline(always)]
 pub(super) fn extreme(dialect: Dialect, wanted: Ordering, left: &Value, right: &Value) -> Option<Value> {
     let order = order_numbers(left, right)?;
-    Some(copy(if order == wanted || dialect == Python && order.is_eq() { left } else { right }))
+    Some(Value::copied(if order == wanted || dialect == Python && order.is_eq() { left } else { right }))
 }
 
 #[inline(always)]
@@ -161,7 +161,7 @@ pub(super) fn clamp(value: &Value, low: &Value, high: &Value) -> Option<Value> {
         return Some(Value::float(number));
     }
     let (below, above) = (order_numbers(value, low)?.is_lt(), order_numbers(value, high)?.is_gt());
-    Some(copy(if below {
+    Some(Value::copied(if below {
         low
     } else if above {
         high
@@ -179,7 +179,7 @@ pub(super) fn apply(function: fn(f64) -> f64, value: &Value) -> Option<Value> {
 /// pyi's check that a variable can hold a value.
 #[inline(always)]
 pub(super) fn storable(value: &Value) -> Option<Value> {
-    (value.head <= tag::FLOAT || value.is_text()).then(|| copy(value))
+    (value.head <= tag::FLOAT || value.is_text()).then(|| value.copied())
 }
 
 /// fscript's test of whether a dotted name is a path.

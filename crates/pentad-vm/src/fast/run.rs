@@ -1,7 +1,7 @@
 //! The loop itself, built from the table once for each dialect, and what its entries share.
 
 use super::{
-    cursor::{Cursor, Exit, Surroundings, copy, present},
+    cursor::{Cursor, Exit, Surroundings, present},
     errands::{self, Errand},
     intrinsics::*,
     numbers::*,
@@ -173,7 +173,7 @@ fn join(cursor: &mut Cursor<'_, '_>) -> Option<()> {
 #[inline(always)]
 fn get_field(cursor: &mut Cursor<'_, '_>, width: usize) -> Option<()> {
     let (op, registers) = (cursor.op(), cursor.registers());
-    if let Some(value) = hinted(cursor.heap_mut(), registers.get(op.b), &op.k, op.c).map(|value| copy(value)) {
+    if let Some(value) = hinted(cursor.heap_mut(), registers.get(op.b), &op.k, op.c).map(|value| value.copied()) {
         return cursor.give(value, width);
     }
     core::hint::cold_path();

@@ -19,7 +19,7 @@ macro_rules! for_each_op {
         Constant => at.give(op.k, 1),
         /// `b` is a register of the top level, here and in the next two.
         LoadVariable => at.give(present(at.variable(op.b))?, 1),
-        PeekVariable => at.give(copy(at.variable(op.b)), 1),
+        PeekVariable => at.give(at.variable(op.b).copied(), 1),
         StoreVariable => at.store_variable(op.b, present(at.either(op.a))?),
         /// Stands for a `Default` that has nothing to do.
         Present => present(at.get(op.a)).and_then(|_| at.next(1)),

@@ -2,7 +2,7 @@
 
 use super::{
     Type, Value, Version,
-    transfer::{Loader, store, text_or_bytes},
+    transfer::{Loader, as_utf8, store, text_or_bytes},
 };
 use alloc::{string::String, vec::Vec};
 use pentad_vm::{self as vm, ErrorKind, Fault, Heap, IntegerType, Kind, Result, Runtime};
@@ -193,7 +193,7 @@ impl FromValue for String {
     }
 
     fn from_output(text: &[u8]) -> Option<Self> {
-        core::str::from_utf8(text).ok().map(Self::from)
+        as_utf8(text).map(Self::from)
     }
 }
 

@@ -127,8 +127,16 @@ pub(crate) fn load_all(runtime: &mut Runtime<'_>, values: &[vm::Value]) -> Resul
     Loader::new(runtime).load_all(values, 0)
 }
 
+/// Checking a rendered template the standard way would take longer than rendering it.
+pub(super) fn as_utf8(text: &[u8]) -> Option<&str> {
+    #[cfg(feature = "std")]
+    return simdutf8::basic::from_utf8(text).ok();
+    #[cfg(not(feature = "std"))]
+    core::str::from_utf8(text).ok()
+}
+
 pub(super) fn text_or_bytes(text: &[u8]) -> Value {
-    core::str::from_utf8(text).map_or_else(|_| Value::Bytes(text.into()), Value::from)
+    as_utf8(text).map_or_else(|| Value::Bytes(text.into()), Value::from)
 }
 
 /// A value as Python's `repr` shows it.
