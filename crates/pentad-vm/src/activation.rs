@@ -42,6 +42,14 @@ impl Activation {
         Self { program, link, frames: Vec::new(), position: 0, base: bottom, bottom, depth_below }
     }
 
+    /// Goes back to the start of a program at the bottom of the stack, and forgets what its last run left.
+    #[inline(always)]
+    pub fn restart(&mut self, state: &mut State) {
+        (self.position, self.base, state.notes) = (0, 0, Value::NONE);
+        self.frames.clear();
+        state.output.clear();
+    }
+
     /// The runtime for the next instruction.
     #[inline]
     pub fn runtime<'a>(&'a self, state: &'a mut State, host: &'a dyn Host) -> Runtime<'a> {

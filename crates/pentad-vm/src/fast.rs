@@ -16,6 +16,7 @@ mod run;
 mod specialize;
 
 pub(crate) use cursor::{Exit, Surroundings};
+pub(crate) use run::run;
 
 use crate::{activation::Activation, ops::Code, runtime::State};
 use specialize::specialize;
@@ -25,19 +26,9 @@ const SMALL_PROGRAM: usize = 1024;
 /// Ops may take this share of the memory limit at most.
 const MEMORY_SHARE: usize = 4;
 
-/// Runs ops for as long as they apply. After a miss, the machine runs one instruction in the general way.
-#[inline(always)]
-pub(crate) fn sprint(around: &mut Surroundings<'_>) {
-    run::run(around);
-    if matches!(around.exit, Exit::Miss) {
-        prepare(around.state, around.activation);
-    }
-}
-
 /// Chooses the op that missed. A large program gets ops only once it has run more instructions than it has, and so must
 /// be looping or running again.
-#[cold]
-fn prepare(state: &mut State, activation: &mut Activation) {
+pub(crate) fn prepare(state: &mut State, activation: &mut Activation) {
     let Activation { program, link, .. } = activation;
     if link.code.is_empty() {
         let count = program.image.instruction_count();

@@ -152,29 +152,43 @@ impl Machine {
         self.run_into(program, host, &mut value).map(|()| value.copied())
     }
 
-    #[inline(never)]
+    /// A short script that is run again and again ends within one sprint, so that is all that is inline.
+    #[inline(always)]
     fn run_into(&mut self, program: &Arc<Program>, host: &dyn Host, result: &mut Value) -> Result<()> {
-        self.start(program, host)?;
-        if let Err(fault) = self.state.heap.meter.allow(u64::MAX, self.state.heap.limits.steps) {
-            return Err(self.fail(fault));
-        }
-        // A short script that is run again and again ends within one sprint, so that is all that is inline.
         #[cfg(feature = "fast")]
-        if let (Some(current), None, false) = (&mut self.current, &self.nested, self.state.heap.wants_collection()) {
+        if self.is_ready_for(program)
+            && let (Some(current), None, false) = (&mut self.current, &self.nested, self.state.heap.wants_collection())
+            && self.state.heap.meter.begin(self.state.heap.limits.steps)
+        {
+            current.restart(&mut self.state);
             let mut around = Surroundings::new(&mut self.state, current, host);
-            fast::sprint(&mut around);
+            // If a function of the host panics, the next run must not find the machine ready.
+            self.status = Status::Running;
+            fast::run(&mut around);
             if let (Exit::Finished(value), fuel @ 1..) = (&around.exit, around.state.heap.meter.fuel.get_mut()) {
                 (*result, *fuel, self.status) = (value.copied(), *fuel - 1, Status::Idle);
                 return Ok(());
             }
             let exit = around.exit;
-            let progress = self.after_sprint(exit, host);
-            return self.run_on(progress, host, result);
+            return self.run_after_sprint(exit, host, result);
         }
-        self.run_on(Ok(None), host, result)
+        self.run_from_start(program, host, result)
+    }
+
+    #[cfg(feature = "fast")]
+    #[inline(never)]
+    fn run_after_sprint(&mut self, exit: Exit, host: &dyn Host, result: &mut Value) -> Result<()> {
+        let progress = self.after_sprint(exit, host);
+        self.run_on(progress, host, result)
     }
 
     #[inline(never)]
+    fn run_from_start(&mut self, program: &Arc<Program>, host: &dyn Host, result: &mut Value) -> Result<()> {
+        self.start(program, host)?;
+        let allowed = self.state.heap.meter.allow(u64::MAX, self.state.heap.limits.steps);
+        self.run_on(allowed.map(|()| None).map_err(Failure::from), host, result)
+    }
+
     fn run_on(&mut self, progress: Progress, host: &dyn Host, result: &mut Value) -> Result<()> {
         let Outcome::Finished(value) = self.drive(progress, host)? else {
             return Err(
@@ -186,21 +200,21 @@ impl Machine {
     }
 
     /// Begins a run, abandoning any that is not over. [`resume`](Self::resume) carries it out.
-    #[inline]
     pub fn start(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<()> {
-        self.state.notes = Value::NONE;
-        self.state.output.clear();
         self.state.heap.meter.reset();
-        let is_resident = self.current.as_ref().is_some_and(|current| Arc::ptr_eq(&current.program, program));
-        if !is_resident || self.is_stale || self.status != Status::Idle {
+        if !self.is_ready_for(program) {
             self.switch_to(program, host)?;
         }
-        if let Some(current) = &mut self.current {
-            (current.position, current.base) = (0, 0);
-            current.frames.clear();
-        }
+        self.current.iter_mut().for_each(|current| current.restart(&mut self.state));
         self.status = Status::Running;
         Ok(())
+    }
+
+    /// Whether a program is the last that ran, and can run again as it is linked.
+    #[inline(always)]
+    fn is_ready_for(&self, program: &Arc<Program>) -> bool {
+        let is_resident = self.current.as_ref().is_some_and(|current| Arc::ptr_eq(&current.program, program));
+        is_resident && !self.is_stale && self.status == Status::Idle
     }
 
     fn switch_to(&mut self, program: &Arc<Program>, host: &dyn Host) -> Result<()> {
@@ -335,7 +349,7 @@ impl Machine {
         #[cfg(feature = "fast")]
         if let Some(current) = &mut self.current {
             let mut around = Surroundings::new(&mut self.state, current, host);
-            fast::sprint(&mut around);
+            fast::run(&mut around);
             let exit = around.exit;
             return self.after_sprint(exit, host);
         }
@@ -349,7 +363,10 @@ impl Machine {
             Exit::Finished(value) => Ok(self.state.heap.charge(1).and_then(|()| self.finish(value))?),
             Exit::Chores => Ok(self.state.heap.charge(0).map(|()| None)?),
             Exit::Failed(failure) => Err(failure),
-            Exit::Miss => self.step(host),
+            Exit::Miss => {
+                self.current.iter_mut().for_each(|current| fast::prepare(&mut self.state, current));
+                self.step(host)
+            }
         }
     }
 

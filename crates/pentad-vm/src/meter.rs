@@ -37,6 +37,15 @@ impl Meter {
         self.granted.set(0);
     }
 
+    /// Does what [`reset`](Self::reset) and an endless [`allow`](Self::allow) do, unless an interrupt is waiting.
+    #[cfg(feature = "fast")]
+    #[inline(always)]
+    pub fn begin(&mut self, limit: u64) -> bool {
+        let portion = PORTION.min(limit);
+        (self.fuel, self.granted, self.pause_at) = (Cell::new(portion as isize), Cell::new(portion), u64::MAX);
+        !self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Lets the run go on for `slice` more steps.
     #[inline]
     pub fn allow(&mut self, slice: u64, limit: u64) -> Result<()> {

@@ -18,7 +18,7 @@ const PYTHON_OPERATORS: &str = "+ - * / // % & | ^ << >> < <= > >= == !=";
 const FSCRIPT_OPERATORS: &str = "+ - * / % & | ^ << >> < <= > >= == != && ||";
 const CONSTANTS: [&str; 7] = ["0", "1", "3", "40", "2147483648", "2.5", "\"pump\""];
 
-const PYTHON_FORMS: &str = "x>3 and y; x==2.5 or y; x!='pump' and y; x<=1 and y>1 or x=='pump' or 5; \
+const PYTHON_FORMS: &str = "x>3 and y; x>=0 or y; x<0.0 and y; x=='pump' or y; x==2.5 or y; x!='pump' and y; x<=1 and y>1 or x=='pump' or 5; \
     -x; not(x); (1)if(x)else(2); x[y]; x[1]; x['k']; x.k; x.get; len(x); int(x); float(x); abs(x); \
     ord(x); min(x,y); max(x,y); math.floor(x); math.sqrt(x); math.exp(x); [x.append(y),x]";
 const FSCRIPT_FORMS: &str = "-x; !x; x ? 1 : 2; len(x); int(x); number(x); float(x); abs(x); floor(x); round(x); sqrt(x); \

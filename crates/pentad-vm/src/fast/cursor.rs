@@ -83,6 +83,13 @@ impl Registers {
     }
 }
 
+/// The number of ops in so many bytes. The division is exact, so multiplying by the inverse of three does it.
+#[inline(always)]
+fn ops_in(bytes: isize) -> isize {
+    const { assert!(size_of::<Op>() == 3 * WORD) };
+    (bytes >> WORD.ilog2()).wrapping_mul((usize::MAX / 3 * 2 + 1) as isize)
+}
+
 /// Stops the compiler from merging the like ends of different ops, which would cost each of them another jump.
 #[inline(always)]
 fn keep_apart() {
@@ -145,9 +152,9 @@ impl<'a, 'b> Cursor<'a, 'b> {
     /// Puts the position, base and fuel where the rest of the VM looks for them.
     #[inline(always)]
     pub fn save(&mut self) {
-        self.around.activation.position = (self.op.addr() - self.ops.addr()) / size_of::<Op>();
+        self.around.activation.position = ops_in(self.op.addr().wrapping_sub(self.ops.addr()) as isize) as usize;
         self.around.activation.base = self.base_index();
-        let fuel = self.deadline.wrapping_sub(self.op.addr() as isize) / size_of::<Op>() as isize;
+        let fuel = ops_in(self.deadline.wrapping_sub(self.op.addr() as isize));
         self.around.state.heap.meter.fuel.set(fuel);
     }
 

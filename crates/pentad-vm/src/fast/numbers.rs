@@ -259,6 +259,41 @@ pub(super) fn order_numbers(left: &Value, right: &Value) -> Option<Ordering> {
     order_integers(left, right).or_else(|| exact(left)?.partial_cmp(&exact(right)?))
 }
 
+/// The integers that compare with a constant as wanted: the least of them, and how many follow it.
+pub(super) fn integer_range(operator: BinaryOperator, constant: i64) -> Option<Value> {
+    let (low, high) =
+        range(operator, [i64::MIN, constant.checked_sub(1)?, constant, constant.checked_add(1)?, i64::MAX])?;
+    Some(Value::new(low as u64, high.wrapping_sub(low) as u64))
+}
+
+/// The least and the greatest double that compare with a finite constant as wanted.
+pub(super) fn number_range(operator: BinaryOperator, constant: f64) -> Option<Value> {
+    let (low, high) =
+        range(operator, [f64::NEG_INFINITY, constant.next_down(), constant, constant.next_up(), f64::INFINITY])?;
+    constant.is_finite().then_some(Value::new(low.to_bits(), high.to_bits()))
+}
+
+fn range<T: Copy>(operator: BinaryOperator, [least, below, constant, above, greatest]: [T; 5]) -> Option<(T, T)> {
+    match operator {
+        Less => Some((least, below)),
+        LessOrEqual => Some((least, constant)),
+        Equal => Some((constant, constant)),
+        GreaterOrEqual => Some((constant, greatest)),
+        Greater => Some((above, greatest)),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub(super) fn integer_within(value: &Value, range: &Value) -> Option<bool> {
+    Some((integer(value)? as u64).wrapping_sub(range.head) <= range.payload)
+}
+
+#[inline(always)]
+pub(super) fn number_within(value: &Value, range: &Value) -> Option<bool> {
+    exact(value).map(|number| (number >= f64::from_bits(range.head)) & (number <= f64::from_bits(range.payload)))
+}
+
 /// The order of two short texts.
 #[inline(always)]
 pub(super) fn order_texts(left: &Value, right: &Value) -> Option<Ordering> {

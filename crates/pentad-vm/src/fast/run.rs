@@ -15,7 +15,7 @@ use crate::{
 use core::cmp::Ordering;
 
 /// Runs ops until one stops the loop. The reason is left in `around`.
-pub(super) fn run(around: &mut Surroundings<'_>) {
+pub(crate) fn run(around: &mut Surroundings<'_>) {
     match around.activation.program.library.dialect {
         Dialect::Current => run_as::<CurrentRules>(around),
         Dialect::Classic => run_as::<ClassicRules>(around),
@@ -138,11 +138,11 @@ fn real_function(cursor: &Cursor<'_, '_>) -> Option<fn(f64) -> f64> {
     }
 }
 
-/// Gives a bool, and jumps if it is the top bit of `x`.
+/// Gives a bool, and jumps if it is `decisive`.
 #[inline(always)]
-fn decide(cursor: &mut Cursor<'_, '_>, truth: bool) -> Option<()> {
+fn decide(cursor: &mut Cursor<'_, '_>, truth: bool, decisive: bool) -> Option<()> {
     cursor.set(cursor.op().a, Value::bool(truth));
-    cursor.branch(truth == (cursor.op().x >= 0x80), 2)
+    cursor.branch(truth == decisive, 2)
 }
 
 /// The first operator of a fused pair.

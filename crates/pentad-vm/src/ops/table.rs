@@ -79,12 +79,18 @@ macro_rules! for_each_op {
         CompareTexts => at.give(Value::bool(accepts(op.x, order_texts(at.get(op.b), at.either(op.c))?)), 1),
         /// As `CompareNumbers`, where a double would be compared with a tolerance.
         CompareIntegers => at.give(Value::bool(accepts(op.x, order_integers(at.get(op.b), at.either(op.c))?)), 1),
-        /// `x` is whether equal gives true.
+        /// A comparison with a constant, as the range in `k` that it accepts, here and in the next five. Those that
+        /// also jump are the operands of sel's `&&` and `||`.
+        IntegerWithin => at.give(Value::bool(integer_within(at.get(op.b), &op.k)?), 1),
+        IntegerWithinAnd => decide(at, integer_within(at.get(op.b), &op.k)?, false),
+        IntegerWithinOr => decide(at, integer_within(at.get(op.b), &op.k)?, true),
+        NumberWithin => at.give(Value::bool(number_within(at.get(op.b), &op.k)?), 1),
+        NumberWithinAnd => decide(at, number_within(at.get(op.b), &op.k)?, false),
+        NumberWithinOr => decide(at, number_within(at.get(op.b), &op.k)?, true),
+        /// `x` is whether equal gives true, here and in the next two.
         EqualsText => at.give(Value::bool(equals_text(at.get(op.b), &op.k)? == (op.x != 0)), 1),
-        /// These two also jump, as sel's `&&` and `||` do, if the result is the top bit of `x`. Otherwise they are like
-        /// `CompareNumbers` with a double in `k`, and like `EqualsText`.
-        CompareAndJump => decide(at, accepts(op.x, exact(at.get(op.b))?.partial_cmp(&f64::from_bits(op.k.payload))?)),
-        EqualsTextAndJump => decide(at, equals_text(at.get(op.b), &op.k)? == (op.x & 1 != 0)),
+        EqualsTextAnd => decide(at, equals_text(at.get(op.b), &op.k)? == (op.x != 0), false),
+        EqualsTextOr => decide(at, equals_text(at.get(op.b), &op.k)? == (op.x != 0), true),
         /// The operands may be constants, and `x` is the operator, here and in the next.
         JoinTexts => join(at),
         Binary => slowly(at, errands::binary),
@@ -135,7 +141,8 @@ macro_rules! for_each_op {
         Call => at.call(),
         Return => at.give_back(present(at.get(op.a))?),
         ReturnConstant => at.give_back(op.k),
-        Finish => at.leave(Exit::Finished(present(at.either(op.a))?)),
+        Finish => at.leave(Exit::Finished(present(at.get(op.a))?)),
+        FinishConstant => at.leave(Exit::Finished(op.k)),
 
         /// `k` is the field's name and `c` the hint, here and in the next three.
         GetField => get_field(at, 1),

@@ -3,7 +3,7 @@
 use super::site::{Site, feeds, is_register, mirrored};
 use crate::{
     bytecode::{Instruction, Opcode, Operand},
-    fast::numbers::{are_integers, exact, integer, mask, order_texts},
+    fast::numbers::{are_integers, exact, integer, integer_range, mask, number_range, order_texts},
     library::Dialect,
     operator::BinaryOperator::{self, *},
     ops::{Op, OpKind as K, either, register},
@@ -47,9 +47,7 @@ impl Site<'_> {
         }
         let (left, right, is_equality) = (self.value(b), self.value(c), matches!(operator, Equal | NotEqual));
         let op = |kind, x| Some(Op { kind, x, a: register(a), b: register(b), c: either(c), k: right });
-        if is_equality && c.is_constant() && left.is_text() && right.tag() == tag::SHORT_TEXT {
-            op(K::EqualsText, (operator == Equal).into())
-        } else if order_texts(&left, &right).is_some() {
+        if order_texts(&left, &right).is_some() {
             op(K::CompareTexts, mask(operator))
         } else if is_equality && self.dialect != Dialect::Python {
             are_integers(&left, &right).then(|| op(K::CompareIntegers, mask(operator)))?
@@ -58,16 +56,27 @@ impl Site<'_> {
         }
     }
 
-    /// A comparison with a constant whose result is kept, and also decides a jump.
-    pub(super) fn deciding(&self, operator: BinaryOperator, Instruction { a, b, c, .. }: Instruction) -> Option<Op> {
-        let jump = self.ahead(1, Opcode::JumpIf).filter(|jump| jump.a.0 == a.index() as u16 && c.is_constant())?;
-        let op = self.comparison(operator, a, b, c)?;
-        let (kind, k) = match op.kind {
-            K::EqualsText => (K::EqualsTextAndJump, op.k),
-            K::CompareNumbers => (K::CompareAndJump, Value::float(exact(&op.k)?)),
-            _ => return None,
+    /// A comparison with a constant whose result is kept, and may also decide a jump.
+    pub(super) fn with_constant(
+        &self,
+        operator: BinaryOperator,
+        Instruction { a, b, c, .. }: Instruction,
+    ) -> Option<Op> {
+        let (left, right) = (self.value(b), Some(self.value(c)).filter(|_| is_register(b) && c.is_constant())?);
+        let (kinds, k) = if left.is_text() && right.tag() == tag::SHORT_TEXT && matches!(operator, Equal | NotEqual) {
+            ([K::EqualsText, K::EqualsTextAnd, K::EqualsTextOr], right)
+        } else if are_integers(&left, &right) && self.choices < 2 {
+            ([K::IntegerWithin, K::IntegerWithinAnd, K::IntegerWithinOr], integer_range(operator, integer(&right)?)?)
+        } else {
+            let is_exact = operator != Equal || self.dialect == Dialect::Python;
+            let constant = exact(&left).and(exact(&right)).filter(|_| is_exact)?;
+            ([K::NumberWithin, K::NumberWithinAnd, K::NumberWithinOr], number_range(operator, constant)?)
         };
-        Some(Op { kind, x: op.x | jump.x << 7, c: self.distance(jump, 1)?, k, ..op })
+        let op = Op { kind: kinds[0], x: (operator == Equal).into(), a: register(a), b: register(b), c: 0, k };
+        let jump = self.ahead(1, Opcode::JumpIf).filter(|jump| jump.a.0 == a.index() as u16);
+        let deciding =
+            jump.and_then(|jump| Some(Op { kind: kinds[1 + usize::from(jump.x)], c: self.distance(jump, 1)?, ..op }));
+        deciding.or(Some(op))
     }
 
     /// The comparison and jump `offset` further on, with a register on the left.

@@ -32,7 +32,7 @@ impl Site<'_> {
             _ if operator.is_comparison() => self
                 .test(0)
                 .and_then(|test| self.branch(test))
-                .or_else(|| self.deciding(operator, instruction))
+                .or_else(|| self.with_constant(operator, instruction))
                 .or_else(|| self.comparison(operator, a, b, c)),
             _ if on_any(self.dialect, operator, &left, &right).is_none() => None,
             ShiftLeft | ShiftRight if b.is_constant() || self.small(c).is_none() => {
