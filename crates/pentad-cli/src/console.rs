@@ -45,13 +45,19 @@ pub fn report(error: Error) -> ExitCode {
     if cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    let (status, error) = match error.kind() {
-        ErrorKind::Limit(limit) => (3, error.with_help(how_to_raise(limit))),
-        ErrorKind::Usage => (2, error),
-        _ => (1, error),
-    };
+    let status = status(&error);
+    let error = if let ErrorKind::Limit(limit) = error.kind() { error.with_help(how_to_raise(limit)) } else { error };
     note(error.report(uses_color()));
     ExitCode::from(status)
+}
+
+/// The exit status that an error calls for.
+pub fn status(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Limit(_) => 3,
+        ErrorKind::Usage => 2,
+        _ => 1,
+    }
 }
 
 fn how_to_raise(limit: Limit) -> &'static str {

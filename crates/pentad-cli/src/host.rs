@@ -11,17 +11,38 @@ use std::{
 /// Declares what scripts of a language can count on under `pentad run`.
 pub fn declare(engine: &mut Engine, language: Language) {
     engine.on_output(|line| console::print(line));
+    declare_time(engine, language);
+    declare_commands(engine, language);
+}
+
+/// Declares how scripts of a language tell the local time.
+pub fn declare_time(engine: &mut Engine, language: Language) {
     match language {
         Language::Eve => {
             let now = || jiff::ZonedDateTime::now().strftime("%Y-%m-%dT%H:%M:%S").to_string();
-            engine.match_cron().computed("currentTime", now).on_action(print_action);
+            engine.match_cron().computed("currentTime", now);
         }
+        Language::Fscript2 => _ = engine.utc_offset(jiff::ZonedDateTime::now().offset().seconds()),
+        _ => {}
+    }
+}
+
+/// Declares eve's actions, and pyi's commands and functions.
+pub fn declare_commands(engine: &mut Engine, language: Language) {
+    match language {
+        Language::Eve => _ = engine.on_action(print_action),
         Language::Pyi => {
             let millis = || UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64() * 1e3;
             engine.command("sleep", &[&[Type::Int, Type::Float]], sleep).function("millis", millis);
         }
-        Language::Fscript2 => _ = engine.utc_offset(jiff::ZonedDateTime::now().offset().seconds()),
         _ => {}
+    }
+}
+
+/// Makes scripts explain themselves on standard error, if that `is_wanted`.
+pub fn explain(engine: &mut Engine, is_wanted: bool) {
+    if is_wanted {
+        engine.on_explain(console::note);
     }
 }
 

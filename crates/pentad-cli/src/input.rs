@@ -2,7 +2,14 @@
 
 use crate::quantity;
 use pentad::{Engine, Error, ErrorKind, Language, Limit, Result, Source};
-use std::path::{Path, PathBuf};
+use std::{
+    fs::File,
+    io::{Read, stdin},
+    path::{Path, PathBuf},
+};
+
+/// What errors call standard input.
+const STDIN: &str = "<stdin>";
 
 /// One script: a file, standard input or text on the command line.
 #[derive(clap::Args)]
@@ -87,40 +94,65 @@ impl Reading {
         Ok(engine)
     }
 
-    /// Reads a file, or for `-` standard input.
-    pub fn read(&self, engine: &Engine, path: &Path) -> Result<Source> {
-        if path != "-" {
-            return engine.read(path, self.lang).map_err(|error| match (error.kind(), error.help()) {
-                (ErrorKind::Usage, Some(list)) => {
-                    let help = format!("name one with `--lang`; {list}");
-                    error.with_help(help)
-                }
-                _ => error,
-            });
-        }
-        engine.read_from("<stdin>", std::io::stdin().lock(), self.lang).map_err(|error| match self.lang {
-            None if error.kind() == ErrorKind::Usage => error
-                .with_message("standard input has no extension to tell its language by")
-                .with_help("name one, as in `--lang fscript2`"),
-            _ => error,
-        })
-    }
-}
-
-impl Script {
-    /// An engine for the script. One that is not a file may include from the working folder.
-    pub fn engine(&self) -> Result<Engine> {
-        let mut engine = self.reading.engine()?;
-        if self.file.as_ref().is_none_or(|file| file == "-") {
+    /// As [`engine`](Self::engine). A script that `has_no_file` may include from the working folder.
+    pub fn engine_for(&self, has_no_file: bool) -> Result<Engine> {
+        let mut engine = self.engine()?;
+        if has_no_file {
             engine.include_folder(".");
         }
         Ok(engine)
     }
 
-    pub fn read(&self, engine: &Engine) -> Result<Source> {
-        let inline = || {
-            Source::new(self.reading.lang.unwrap_or(Language::Sel), "<source>", self.source.as_deref().unwrap_or(""))
-        };
-        self.file.as_ref().map_or_else(|| Ok(inline()), |file| self.reading.read(engine, file))
+    /// Reads a file, or for `-` standard input.
+    pub fn read(&self, engine: &Engine, path: &Path) -> Result<Source> {
+        let source =
+            if path == "-" { engine.read_from(STDIN, stdin().lock(), self.lang) } else { engine.read(path, self.lang) };
+        source.map_err(|error| self.ask_for_language(error, path))
     }
+
+    /// The name and the undecoded content of a file, or for `-` of standard input, to just beyond the source limit.
+    pub fn read_bytes(engine: &Engine, path: &Path) -> Result<(String, Vec<u8>)> {
+        let (most, mut content) = (engine.limit(Limit::Source).saturating_add(1), Vec::new());
+        let (name, outcome) = if path == "-" {
+            (STDIN.into(), stdin().lock().take(most).read_to_end(&mut content))
+        } else {
+            (path.to_string_lossy(), File::open(path).and_then(|file| file.take(most).read_to_end(&mut content)))
+        };
+        outcome.map(|_| (name.into(), content)).map_err(|cause| unreadable(path, &cause))
+    }
+
+    /// Adds `--lang` to the error for a script whose language is not known.
+    pub fn ask_for_language(&self, error: Error, path: &Path) -> Error {
+        match (error.kind(), self.lang, error.help()) {
+            (ErrorKind::Usage, None, _) if path == "-" => error
+                .with_message("standard input has no extension to tell its language by")
+                .with_help("name one, as in `--lang fscript2`"),
+            (ErrorKind::Usage, None, Some(list)) => {
+                let help = format!("name one with `--lang`; {list}");
+                error.with_help(help)
+            }
+            _ => error,
+        }
+    }
+
+    /// The script that was given with `-e`.
+    pub fn inline(&self, text: &str) -> Source {
+        Source::new(self.lang.unwrap_or(Language::Sel), "<source>", text)
+    }
+}
+
+impl Script {
+    /// An engine for the script.
+    pub fn engine(&self) -> Result<Engine> {
+        self.reading.engine_for(self.file.as_ref().is_none_or(|file| file == "-"))
+    }
+
+    pub fn read(&self, engine: &Engine) -> Result<Source> {
+        let inline = || Ok(self.reading.inline(self.source.as_deref().unwrap_or("")));
+        self.file.as_ref().map_or_else(inline, |file| self.reading.read(engine, file))
+    }
+}
+
+pub fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
+    Error::new(ErrorKind::File, format!("cannot read `{}`: {cause}", path.display()))
 }

@@ -7,9 +7,10 @@ mod console;
 mod host;
 mod input;
 mod output;
+mod scripts;
 mod variables;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use pentad::internal::quantity;
 use std::process::ExitCode;
 
@@ -32,5 +33,5 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let arguments = commands::run_fscript::translate(std::env::args_os().collect());
-    console::finish(arguments.and_then(|arguments| Arguments::parse_from(arguments).command.run()))
+    console::finish(arguments.and_then(|arguments| Arguments::parse_from(arguments).command.run(Arguments::command)))
 }

@@ -26,6 +26,8 @@ fn replace(path: &Path, bytes: &[u8], permissions: Option<fs::Permissions>) -> s
     let temporary = path.with_file_name(format!(".pentad-{}.tmp", std::process::id()));
     let mut file = fs::File::create_new(&temporary)?;
     let written = file.write_all(bytes).and_then(|()| permissions.map_or(Ok(()), |it| file.set_permissions(it)));
+    // Otherwise a power cut could leave the new name on an empty file.
+    let written = written.and_then(|()| file.sync_all());
     drop(file);
     written.and_then(|()| fs::rename(&temporary, path)).inspect_err(|_| _ = fs::remove_file(&temporary))
 }

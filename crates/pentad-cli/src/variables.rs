@@ -1,5 +1,6 @@
 //! Variables from `--vars` files and `--set`.
 
+use crate::input::unreadable;
 use pentad::{Context, Engine, Error, ErrorKind, Result, Value};
 use std::{
     fs::File,
@@ -16,7 +17,8 @@ pub struct Variables {
     set: Vec<(String, String)>,
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+/// Splits `NAME=VALUE`.
+pub fn assignment(text: &str) -> Result<(String, String), String> {
     let parts = text.split_once('=').filter(|(name, _)| !name.trim().is_empty());
     let (name, value) = parts.ok_or("expected NAME=VALUE, as in temp=21.5")?;
     Ok((name.trim().trim_start_matches('$').into(), value.into()))
@@ -45,7 +47,8 @@ pub fn set_all(context: &mut Context, variables: &[(String, Value)]) -> Result<(
     variables.iter().try_for_each(|(name, value)| context.set(name, value))
 }
 
-fn guess(engine: &Engine, name: &str, text: &str) -> Result<Value> {
+/// The value that the text after `NAME=` stands for.
+pub fn guess(engine: &Engine, name: &str, text: &str) -> Result<Value> {
     if let (true, Ok(version)) = (text.starts_with('v'), text.parse()) {
         return Ok(Value::Version(version));
     }
@@ -69,8 +72,7 @@ fn loose_number(text: &str) -> Option<Value> {
 /// Reads a file that must be text, through the engine's decoder.
 pub fn read_utf8(engine: &Engine, path: &Path) -> Result<String> {
     let name = path.to_string_lossy();
-    let file =
-        File::open(path).map_err(|cause| Error::new(ErrorKind::File, format!("cannot read `{name}`: {cause}")))?;
+    let file = File::open(path).map_err(|cause| unreadable(path, &cause))?;
     String::from_utf8(engine.read_text(&name, file)?).map_err(|error| {
         let line =
             1 + error.as_bytes()[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();

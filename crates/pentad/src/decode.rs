@@ -48,21 +48,65 @@ impl Engine {
         })
     }
 
-    /// The error is the text before the first bad byte, and the name of the encoding.
-    fn decode(&self, bytes: Vec<u8>) -> Result<Vec<u8>, (String, &'static str)> {
-        match bytes.as_slice() {
-            [0xef, 0xbb, 0xbf, rest @ ..] => Ok(rest.into()),
-            [0xff, 0xfe, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
-            [0xfe, 0xff, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
+    /// The length of a file's byte-order mark, and the encoding of the rest.
+    fn detect(&self, bytes: &[u8]) -> (usize, Scheme) {
+        match bytes {
+            [0xef, 0xbb, 0xbf, ..] => (3, Scheme::Unchanged),
+            [0xff, 0xfe, ..] => (2, Scheme::LittleEndian),
+            [0xfe, 0xff, ..] => (2, Scheme::BigEndian),
             #[cfg(feature = "encodings")]
             _ if self.0.encoding.is_some_and(|encoding| encoding != encoding_rs::UTF_8) => {
-                decode_legacy(&bytes, self.0.encoding.unwrap_or(encoding_rs::UTF_8))
+                (0, self.0.encoding.map_or(Scheme::Unchanged, Scheme::Named))
             }
-            _ if has_wide_ascii(&bytes, 1) => decode_utf16(&bytes, u16::from_le_bytes),
-            _ if has_wide_ascii(&bytes, 0) => decode_utf16(&bytes, u16::from_be_bytes),
-            _ => Ok(bytes),
+            _ if has_wide_ascii(bytes, 1) => (0, Scheme::LittleEndian),
+            _ if has_wide_ascii(bytes, 0) => (0, Scheme::BigEndian),
+            _ => (0, Scheme::Unchanged),
         }
     }
+
+    /// The error is the text before the first bad byte, and the name of the encoding.
+    fn decode(&self, mut bytes: Vec<u8>) -> Result<Vec<u8>, (String, &'static str)> {
+        let (mark, scheme) = self.detect(&bytes);
+        bytes.drain(..mark);
+        match scheme {
+            Scheme::Unchanged => Ok(bytes),
+            Scheme::LittleEndian => decode_utf16(&bytes, u16::from_le_bytes),
+            Scheme::BigEndian => decode_utf16(&bytes, u16::from_be_bytes),
+            #[cfg(feature = "encodings")]
+            Scheme::Named(encoding) => decode_legacy(&bytes, encoding),
+        }
+    }
+
+    /// Encodes text with the byte-order mark and the encoding that a file has.
+    #[cfg(feature = "tools")]
+    pub(crate) fn encode_like(&self, file: &[u8], text: &[u8]) -> Vec<u8> {
+        let ((mark, scheme), characters) = (self.detect(file), String::from_utf8_lossy(text));
+        let wide = |unit: fn(u16) -> [u8; 2]| characters.encode_utf16().flat_map(unit).collect();
+        let encoded: Vec<u8> = match scheme {
+            Scheme::Unchanged => text.into(),
+            Scheme::LittleEndian => wide(u16::to_le_bytes),
+            Scheme::BigEndian => wide(u16::to_be_bytes),
+            // The crate reads UTF-16 and does not write it.
+            #[cfg(feature = "encodings")]
+            Scheme::Named(encoding) if encoding == encoding_rs::UTF_16LE => wide(u16::to_le_bytes),
+            #[cfg(feature = "encodings")]
+            Scheme::Named(encoding) if encoding == encoding_rs::UTF_16BE => wide(u16::to_be_bytes),
+            #[cfg(feature = "encodings")]
+            Scheme::Named(encoding) => encoding.encode(&characters).0.into(),
+        };
+        [&file[..mark], &encoded].concat()
+    }
+}
+
+/// How a file's bytes stand for text.
+enum Scheme {
+    /// UTF-8, or bytes that are kept as they are.
+    Unchanged,
+    /// UTF-16.
+    LittleEndian,
+    BigEndian,
+    #[cfg(feature = "encodings")]
+    Named(&'static encoding_rs::Encoding),
 }
 
 pub(crate) fn unreadable(name: &str, cause: std::io::Error) -> Error {

@@ -66,9 +66,13 @@ mod live;
 mod quantity;
 #[cfg(feature = "report")]
 mod report;
+#[cfg(all(feature = "std", feature = "tools"))]
+mod rewrite;
 #[cfg(all(feature = "compiler", feature = "eve", feature = "sel", feature = "cron"))]
 mod rules;
 mod script;
+#[cfg(all(feature = "tools", feature = "fscript2"))]
+mod session;
 #[cfg(feature = "compiler")]
 mod source;
 mod value;
@@ -110,6 +114,8 @@ pub mod internal {
     pub use crate::decode::decode_stream;
     #[cfg(all(feature = "compiler", feature = "sel"))]
     pub use crate::live::{BinaryOperator, LiveScript, Plain, Role, Runner, UnaryOperator, World};
+    #[cfg(all(feature = "tools", feature = "fscript2"))]
+    pub use crate::session::{Entry, Session};
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
     pub use crate::value::RawText;

@@ -28,6 +28,9 @@ pub struct Arguments {
     /// Make fscript's soft failures errors instead of warnings
     #[arg(long)]
     strict: bool,
+    /// Show on standard error the value of each part of each expression, and the branches taken and skipped
+    #[arg(long)]
+    explain: bool,
     /// Run this many times on the same variables, and report the time per run on standard error
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     repeat: Option<u64>,
@@ -43,6 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let source = arguments.script.read(&engine)?;
     host::declare(&mut engine, source.language());
     host::handle_warnings(&mut engine, arguments.strict);
+    host::explain(&mut engine, arguments.explain);
     let script = engine.compile_source(&source)?;
     let mut context = engine.context();
     set_all(&mut context, &arguments.variables.read(&engine)?)?;

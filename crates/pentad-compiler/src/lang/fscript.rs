@@ -27,6 +27,16 @@ pub fn format(edition: Edition, text: &[u8], comments: Comments, options: &Optio
     Ok(print::print(&parser::parse(edition, text, &options.limits)?, comments))
 }
 
+/// The name and the whole text of each function that a script of the current edition defines, if it parses.
+pub fn definitions<'a>(text: &'a [u8], options: &Options<'_>) -> Vec<(&'a [u8], &'a [u8])> {
+    let statements = parser::parse(Edition::Current, text, &options.limits).map(|script| script.statements);
+    let definition = |statement: ast::Expression| match statement.kind {
+        ast::Kind::Function(function) => Some((&text[function.name.range()], &text[statement.span.range()])),
+        _ => None,
+    };
+    statements.into_iter().flatten().filter_map(definition).collect()
+}
+
 /// Finds the language's traps in a script that parses.
 pub fn lint(edition: Edition, text: &[u8], options: &Options<'_>) -> Vec<Fault> {
     parser::parse(edition, text, &options.limits).map_or_else(|_| Vec::new(), |script| lint::lint(&script, options))
