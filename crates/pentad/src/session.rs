@@ -9,7 +9,7 @@ use crate::{
     script::Script,
     source::{Source, Switches},
 };
-use alloc::{collections::BTreeMap, string::String, sync::Arc, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use pentad_compiler::{
     ir::{Expression, Module, Node, Operation},
     lang::fscript,
@@ -17,6 +17,8 @@ use pentad_compiler::{
 use pentad_vm::{ErrorKind, Role, Span};
 
 const ENTRY_NAME: &str = "<repl>";
+/// How the front ends word an error that points at a bracket, comment or block that has no end.
+const LEFT_OPEN: [&str; 3] = ["is never closed", "has no closing `}`", "has no `endif`"];
 /// pyi has expressions only as arguments, so a bare one is compiled as this command's.
 const PYI_WRAPPER: [&str; 2] = ["print (", ")"];
 const PYI_KEYWORDS: [&str; 11] =
@@ -52,7 +54,9 @@ impl Session {
     pub fn is_incomplete(&self, engine: &Engine, text: &str) -> bool {
         engine.compile_source(&self.source(text)).is_err_and(|error| {
             let is_at_end = error.position().is_some_and(|it| it.span().start >= text.trim_end().len());
-            error.kind() == ErrorKind::Syntax && is_at_end
+            let is_left_open = LEFT_OPEN.iter().any(|ending| error.message().ends_with(ending));
+            // Only a block of pyi goes on beyond its line.
+            error.kind() == ErrorKind::Syntax && (is_left_open || is_at_end && self.language != Language::Pyi)
         })
     }
 
@@ -73,7 +77,10 @@ impl Session {
         }
         let module = lower(&source, &options).map_err(|faults| first(faults, &source))?;
         let has_value = match self.language {
-            Language::Fscript | Language::Fscript2 => ends_in_expression(&module.functions[0].body),
+            Language::Fscript | Language::Fscript2 => {
+                let body = &module.functions[0].body;
+                matches!(body.node, Node::Block(_)) && ends_in_expression(body)
+            }
             language => language == Language::Sel,
         };
         if self.language == Language::Fscript2 {
@@ -91,9 +98,8 @@ impl Session {
     /// The names that can be completed, other than the context's variables.
     pub fn names(&self, engine: &Engine) -> Vec<String> {
         let example = if self.language == Language::Sel { "0" } else { "" };
-        let library = engine.compile(self.language, example).map(|script| Arc::clone(&script.program));
-        let mut names: Vec<String> =
-            library.iter().flat_map(|it| library_functions(it.library())).map(Into::into).collect();
+        let library = engine.compile(self.language, example).map(|script| script.program.library());
+        let mut names: Vec<String> = library.iter().flat_map(|it| library_functions(it)).map(Into::into).collect();
         names.extend(engine.0.registry.declarations.iter().map(|declared| declared.name.clone()));
         names.extend(self.functions.keys().map(|name| String::from_utf8_lossy(name).into()));
         names.extend(PYI_KEYWORDS.into_iter().filter(|_| self.language == Language::Pyi).map(String::from));
@@ -123,7 +129,8 @@ fn unwrap_print(module: &mut Module) -> Option<()> {
 
 fn shift(expression: &mut Expression) {
     let shift_span = |span: &mut Span| {
-        [&mut span.start, &mut span.end].map(|end| *end = end.saturating_sub(PYI_WRAPPER[0].len() as u32));
+        let back = |offset: u32| offset.saturating_sub(PYI_WRAPPER[0].len() as u32);
+        *span = Span { start: back(span.start), end: back(span.end) };
     };
     shift_span(&mut expression.span);
     if let Node::Chain(_, links) = &mut expression.node {

@@ -21,7 +21,7 @@ const CALL: u64 = 64;
 const DEAR_CALL: u64 = 1_024;
 const DEAR_FUNCTIONS: [&[u8]; 1] = [b"is_prime"];
 /// Writing the program's own text costs less than a step for this many bytes.
-const BYTES_PER_STEP: usize = 8;
+const BYTES_PER_STEP: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Mark {

@@ -212,7 +212,7 @@ impl Pass {
                 let (first, links) = (detach(first), take(links));
                 *expression = self.chain(first, links, span);
             }
-            Node::Native(native, _) if native.name == "@iterate" => return self.operands(expression),
+            Node::Native(native, _) if matches!(native.name, "@iterate" | "print") => return self.operands(expression),
             Node::Native(native, _) if native.name == "@item" => {}
             _ => self.operands(expression),
         }

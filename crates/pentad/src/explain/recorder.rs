@@ -105,12 +105,16 @@ impl Run {
 impl Explanation {
     fn add(&mut self, location: Location, outcome: Outcome) {
         // Several nodes can stand for the same text, and the outermost has its value.
-        let is_same = |(last, earlier): &(Position, Outcome)| {
-            last.0.span == location.span && matches!((earlier, &outcome), (Outcome::Value(_), Outcome::Value(_)))
-        };
-        if self.parts.len() > MOST_PARTS || self.parts.last().is_some_and(is_same) {
-            self.parts.pop();
+        if matches!(outcome, Outcome::Value(_)) {
+            self.parts.retain(|(part, earlier)| part.0.span != location.span || !matches!(earlier, Outcome::Value(_)));
         }
-        self.parts.push((Position(location), outcome));
+        self.parts.truncate(MOST_PARTS);
+        // An operand is announced as skipped ahead of those that stand before it.
+        let follows = |(part, earlier): &&(Position, Outcome)| {
+            *earlier == Outcome::Skipped && part.0.span.start >= location.span.end
+        };
+        let is_value = matches!(outcome, Outcome::Value(_));
+        let later = self.parts.iter().rev().take_while(|part| is_value && follows(part)).count();
+        self.parts.insert(self.parts.len() - later, (Position(location), outcome));
     }
 }

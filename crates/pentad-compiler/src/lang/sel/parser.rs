@@ -7,7 +7,7 @@ use super::{
 use crate::{
     ir::Constant,
     python::{self, Depth},
-    syntax::{Cursor, Nesting},
+    syntax::{Cursor, Errors, Nesting},
 };
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use pentad_vm::{BinaryOperator, Fault, Limits, Result, Span, UnaryOperator};
@@ -35,11 +35,42 @@ const fn precedence(operator: BinaryOperator) -> u8 {
 
 /// Parses the whole text. As in PySEL, characters that start no token are reported in place of any other error.
 pub fn parse<'a>(text: &'a [u8], limits: &Limits) -> Result<Expression<'a>, Vec<Fault>> {
-    let start = Token { kind: TokenKind::End, span: Span::default() };
-    let (nesting, depth) = (Nesting::new(limits), Depth::new(limits));
-    let mut parser =
-        Parser { cursor: Cursor::new(text), token: start, previous: start, pending: None, nesting, depth, limits };
-    parser.script().map_err(|fault| lexer::errors(text).err().unwrap_or_else(|| vec![fault]))
+    let parse_from = |position| {
+        let (start, cursor) = (Token { kind: TokenKind::End, span: Span::default() }, Cursor { text, position });
+        let (nesting, depth) = (Nesting::new(limits), Depth::new(limits));
+        Parser { cursor, token: start, previous: start, pending: None, nesting, depth, limits }.script()
+    };
+    let first = match parse_from(0) {
+        Ok(expression) => return Ok(expression),
+        Err(first) => first,
+    };
+    lexer::errors(text)?;
+    let (mut place, mut errors, mut cursor) = (first.span, Errors::default(), Cursor::new(text));
+    errors.report(first);
+    while !errors.should_stop()
+        && skip_condition(&mut cursor, place.unwrap_or_default()).is_some()
+        && let Err(fault) = parse_from(cursor.position)
+    {
+        place = fault.span;
+        errors.report(fault);
+    }
+    Err(errors.finish(()).err().unwrap_or_default())
+}
+
+/// Goes to just behind the first `&&` or `||` from an error on that is in no bracket or `?:`, where it is safe to go on.
+fn skip_condition(cursor: &mut Cursor<'_>, error: Span) -> Option<()> {
+    let mut open = 0_usize;
+    loop {
+        let span = lexer::next_token(cursor).ok()?.span;
+        match &cursor.text[span.range()] {
+            b"(" | b"[" => open += 1,
+            b")" | b"]" => open = open.saturating_sub(1),
+            b"&&" | b"||" if open == 0 && span.start > error.start => return Some(()),
+            b"?" if open == 0 => return None,
+            b"" => return None,
+            _ => {}
+        }
+    }
 }
 
 struct Parser<'a, 'l> {

@@ -118,7 +118,8 @@ impl<'a> Walk<'a> {
             && !matches!((left, right), (Known::Constant(_), Known::Constant(_)))
         {
             let message = format!("this compares {} with {}, which are never equal", types.0.name(), types.1.name());
-            let fault = Fault::new(ErrorKind::Suspicious, message).with_help("write text in quotes, and nothing else");
+            let fault = Fault::new(ErrorKind::Suspicious, message)
+                .with_help("check the quotes: `\"1\"` is text, and `1` is a number");
             self.findings.report(fault, span);
         }
         let apply = |runtime: &mut pentad_vm::Runtime<'_>, values: &[Value]| {
