@@ -18,3 +18,4 @@ pub mod syntax;
 
 pub use codegen::generate;
 pub use options::{Comments, Environment, Options};
+pub use passes::skips::spell_out_skips;

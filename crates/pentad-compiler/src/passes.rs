@@ -2,3 +2,4 @@
 
 pub(crate) mod effects;
 pub(crate) mod fold;
+pub(crate) mod skips;

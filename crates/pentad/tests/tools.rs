@@ -15,7 +15,9 @@ fn runnable_cases() -> Vec<Case> {
 
 #[test]
 fn formatting_is_idempotent_and_changes_no_result() {
-    assert_all(&runnable_cases(), |case| {
+    // eve's JSON is a compiled form, and can hold conditions that no script can.
+    let is_script = |case: &Case| case.language != Language::Eve || !case.source.trim_start().starts_with('{');
+    assert_all(&runnable_cases().into_iter().filter(is_script).collect::<Vec<_>>(), |case| {
         let format = |case: &Case| case.with_source(&Log::default(), |engine, source| engine.format(&source));
         let formatted = Case { source: String::from_utf8(format(case).ok()?).unwrap(), ..case.clone() };
         if format(&formatted).ok().as_deref() != Some(formatted.source.as_bytes()) {

@@ -12,6 +12,8 @@ pub const HOOK: &[u8] = b"@explain";
 const MOST_REPEATS: usize = 5;
 const MOST_EXPLANATIONS: usize = 2_000;
 const MOST_PARTS: usize = 64;
+/// A jump in code too deep to be instrumented leaves its explanation open, and a loop could pile those up.
+const MOST_OPEN: usize = 1 << 16;
 
 /// What a call of the hook says about the span that it stands at.
 #[derive(Clone, Copy)]
@@ -84,6 +86,7 @@ impl Run {
     }
 
     fn begin(&mut self, location: Location) {
+if self.open.len() == MOST_OPEN { self.open.clear(); }
         let mut count = usize::MAX;
         if self.shown < MOST_EXPLANATIONS {
             let repeats = self.repeats.entry((location.source.name.clone(), location.span)).or_default();
