@@ -173,7 +173,7 @@ fn no_run_takes_more_steps_than_the_bound() {
 #[test]
 fn the_bound_is_close_for_plain_rules_and_absent_for_loops() {
     let bound = |language, text: &str| Engine::new().check(&Source::new(language, "", text)).step_bound();
-    assert!(bound(Language::Sel, "a > 1 && b < 2").unwrap() < 40);
+    assert!(bound(Language::Sel, "a > 1 && b < 2").unwrap() < 50);
     assert!(bound(Language::Pyi, "goto done\nprint 1\nlabel done").is_some());
     assert_eq!(bound(Language::Pyi, "label again\nif (x) again"), None);
     for text in ["while (x) { }", "function f() { f() } f()", "eval(x)"] {

@@ -86,7 +86,9 @@ impl Run {
     }
 
     fn begin(&mut self, location: Location) {
-if self.open.len() == MOST_OPEN { self.open.clear(); }
+        if self.open.len() == MOST_OPEN {
+            self.open.clear();
+        }
         let mut count = usize::MAX;
         if self.shown < MOST_EXPLANATIONS {
             let repeats = self.repeats.entry((location.source.name.clone(), location.span)).or_default();
