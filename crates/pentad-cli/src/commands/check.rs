@@ -1,7 +1,9 @@
 //! `pentad check`
 
+mod json;
+
 use crate::{console, host, scripts::Scripts, variables::read_utf8};
-use pentad::{Analysis, Engine, Error, ErrorKind, Language, Position, Result, Source, Type, Value};
+use pentad::{Analysis, Engine, Error, ErrorKind, Language, Result, Source, Type};
 use std::{
     collections::{HashMap, HashSet},
     path::{Path, PathBuf},
@@ -72,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 fn check(engine: &Engine, source: &Source, arguments: &Arguments) -> Result<Vec<Error>> {
     let analysis = engine.check(source);
     if arguments.json {
-        console::print(to_json(source, &analysis).to_json() + "\n")?;
+        console::print(json::line(source, &analysis))?;
     } else if arguments.needs && !analysis.problems().iter().any(|problem| problem.kind() == ErrorKind::Syntax) {
         console::print(list_needs(source, &analysis))?;
     }
@@ -104,33 +106,4 @@ fn list_needs(source: &Source, analysis: &Analysis) -> String {
     let needs = analysis.needs().iter().map(|need| format!("  {} {}\n", need.kind.name(), need.name));
     let steps = analysis.step_bound().map_or("no bound on its steps".into(), |most| format!("at most {most} steps"));
     format!("{}: {steps}\n{}", source.name(), needs.collect::<String>())
-}
-
-fn to_json(source: &Source, analysis: &Analysis) -> Value {
-    let needs = analysis.needs().iter().map(|need| {
-        located([("kind", need.kind.name().into()), ("name", need.name.as_str().into())], Some(&need.position))
-    });
-    Value::map([
-        ("file", source.name().into()),
-        ("language", source.language().name().into()),
-        ("problems", Value::List(analysis.problems().iter().map(problem_to_json).collect())),
-        ("needs", Value::List(needs.collect())),
-        ("step_bound", analysis.step_bound().and_then(|most| i64::try_from(most).ok()).into()),
-    ])
-}
-
-fn problem_to_json(problem: &Error) -> Value {
-    let severity = if problem.kind() == ErrorKind::Suspicious { "warning" } else { "error" };
-    let fields =
-        [("severity", severity.into()), ("message", problem.message().into()), ("help", problem.help().into())];
-    located(fields, problem.position().as_ref())
-}
-
-fn located<const COUNT: usize>(fields: [(&str, Value); COUNT], position: Option<&Position>) -> Value {
-    let place = position.into_iter().flat_map(|position| {
-        let numbers = [position.line(), position.column(), position.span().start, position.span().end];
-        let numbers = ["line", "column", "start", "end"].into_iter().zip(numbers.map(|it| Value::Int(it as i64)));
-        [("file", position.file().into())].into_iter().chain(numbers)
-    });
-    Value::map(fields.into_iter().chain(place))
 }
