@@ -132,4 +132,6 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../../../docs/rust.md")]
     struct Rust;
+    #[doc = include_str!("../../../docs/tools.md")]
+    struct Tools;
 }
