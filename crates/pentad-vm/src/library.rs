@@ -161,6 +161,12 @@ pub enum Intrinsic {
     SetItem,
     /// `array_push`, and Python's `append`.
     Push,
+    /// `array_pop`
+    Pop,
+    /// `object_get`
+    GetMember,
+    /// `object_set`
+    SetMember,
     /// `len`
     Length,
     /// `array_size`
@@ -175,6 +181,8 @@ pub enum Intrinsic {
     ToDouble,
     /// A `floor` that gives an integer.
     Floor,
+    /// A `round` that gives an integer.
+    Round,
     /// An `abs` that keeps an integer one.
     Absolute,
     /// A `min` that gives an argument unchanged.
@@ -183,6 +191,8 @@ pub enum Intrinsic {
     Maximum,
     /// A `clamp` that gives an argument unchanged.
     Clamp,
+    /// `bit_get`
+    Bit,
     /// pyi's check that a variable can hold a value.
     Storable,
     /// fscript's test for a value with members.
@@ -229,7 +239,12 @@ impl Native {
             self.intrinsic = Some(intrinsic);
         }
         self.effect = match intrinsic {
-            Intrinsic::Plain | Intrinsic::SetItem | Intrinsic::Push => Effect::KeepsVariables,
+            Intrinsic::Plain
+            | Intrinsic::SetItem
+            | Intrinsic::Push
+            | Intrinsic::Pop
+            | Intrinsic::GetMember
+            | Intrinsic::SetMember => Effect::KeepsVariables,
             _ => Effect::Reads,
         };
         self

@@ -12,7 +12,6 @@ pub const SHORT_TEXT: usize = 14;
 
 /// The low byte of a value's head.
 pub(crate) mod tag {
-    // Every tag up to BOOL has an exact `i64` payload, so one test of `left | right` admits two of them.
     pub const INT: u64 = 0;
     pub const I8: u64 = 1;
     pub const U8: u64 = 2;
@@ -20,26 +19,29 @@ pub(crate) mod tag {
     pub const U16: u64 = 4;
     pub const U32: u64 = 5;
     pub const I64: u64 = 6;
-    pub const BOOL: u64 = 7;
-    pub const FLOAT: u64 = 8;
-    pub const F32: u64 = 9;
-    pub const U64: u64 = 10;
-    pub const NONE: u64 = 11;
-    pub const UNSET: u64 = 12;
-    pub const RESIDENT: u64 = 13;
-    pub const BUILTIN: u64 = 14;
-    pub const FUNCTION: u64 = 15;
-    pub const VERSION: u64 = 16;
-    pub const SHORT_TEXT: u64 = 17;
+    pub const U64: u64 = 7;
+    pub const BOOL: u64 = 8;
+    /// Every tag below this has an exact `i64` payload, so one test of `left | right` admits two of them.
+    pub const FLOAT: u64 = 16;
+    pub const F32: u64 = 17;
+    /// A `u64` above `i64::MAX`.
+    pub const UNSIGNED: u64 = 18;
+    pub const NONE: u64 = 19;
+    pub const UNSET: u64 = 20;
+    pub const RESIDENT: u64 = 21;
+    pub const BUILTIN: u64 = 22;
+    pub const FUNCTION: u64 = 23;
+    pub const VERSION: u64 = 24;
+    pub const SHORT_TEXT: u64 = 25;
     // From here on the payload's low half is a handle.
-    pub const TEXT: u64 = 18;
-    pub const BYTES: u64 = 19;
-    pub const BIG: u64 = 20;
-    pub const LIST: u64 = 21;
-    pub const TUPLE: u64 = 22;
-    pub const MAP: u64 = 23;
-    pub const OBJECT: u64 = 24;
-    pub const FOREIGN: u64 = 25;
+    pub const TEXT: u64 = 26;
+    pub const BYTES: u64 = 27;
+    pub const BIG: u64 = 28;
+    pub const LIST: u64 = 29;
+    pub const TUPLE: u64 = 30;
+    pub const MAP: u64 = 31;
+    pub const OBJECT: u64 = 32;
+    pub const FOREIGN: u64 = 33;
 }
 
 /// A script's value. `==` compares bits: the same scalar or short text, or the same heap object.
@@ -140,7 +142,8 @@ impl Value {
             IntegerType::U32 => (tag::U32, bits as u32 as i64),
             IntegerType::I64 if bits == bits as i32 as i64 => (tag::I64, bits),
             IntegerType::I64 => (tag::INT, bits),
-            IntegerType::U64 => (tag::U64, bits),
+            IntegerType::U64 if bits >= 0 => (tag::U64, bits),
+            IntegerType::U64 => (tag::UNSIGNED, bits),
         };
         Self::new(head, number as u64)
     }
@@ -249,9 +252,8 @@ impl Value {
     pub const fn kind(self) -> Kind {
         let Self { head, payload } = self;
         match self.tag() {
-            tag::INT..=tag::I64 => Kind::Int(payload as i64),
-            tag::U64 if payload as i64 >= 0 => Kind::Int(payload as i64),
-            tag::U64 => Kind::Unsigned(payload),
+            tag::INT..=tag::U64 => Kind::Int(payload as i64),
+            tag::UNSIGNED => Kind::Unsigned(payload),
             tag::BOOL => Kind::Bool(payload != 0),
             tag::FLOAT | tag::F32 => Kind::Float(f64::from_bits(payload)),
             tag::NONE => Kind::None,
@@ -283,7 +285,7 @@ impl Value {
             tag::I16 => IntegerType::I16,
             tag::U16 => IntegerType::U16,
             tag::U32 => IntegerType::U32,
-            tag::U64 => IntegerType::U64,
+            tag::U64 | tag::UNSIGNED => IntegerType::U64,
             _ => return None,
         })
     }

@@ -11,24 +11,25 @@ const PYTHON_VALUES: &str = "0; 1; -1; 3; -7; 63; 64; 2**31; 2**53+1; 2**63-1; -
     -3.0; 2.0**53; 1e300; math.inf; math.nan; ''; '7'; 'pump'; 'fourteen bytes'; 'a text on the heap'; 'é'; list; map; nothing";
 const FSCRIPT_VALUES: &str = "0; 1; -1; 3; -7; 31; 40; int(2147483647); int(-2147483648); i64(5); i64('9007199254740993'); \
     i64('9223372036854775807'); u8(200); i16(-3); u32(4000000000); u64(3); u64('18446744073709551615'); true; false; 0.0; 0.5; \
-    1.00001; 2.5; -3.0; 4000000000.0; 1.0e300; 0/0; f32(1.5); \"\"; \"7\"; \"pump\"; \"fourteen bytes\"; \"a text on the heap\"; \
+    1.00001; 2.5; -3.0; 4000000000.0; 1.0e300; 0/0; f32(1.5); \"\"; \"7\"; \"k.j\"; \"#size\"; \"pump\"; \"fourteen bytes\"; \"a text on the heap\"; \
     list; map; $nothing";
 
-const PYTHON_OPERATORS: &str = "+ - * / // % & | ^ << >> < <= > >= == !=";
+const PYTHON_OPERATORS: &str = "+ - * ** / // % & | ^ << >> < <= > >= == !=";
 const FSCRIPT_OPERATORS: &str = "+ - * / % & | ^ << >> < <= > >= == != && ||";
 const CONSTANTS: [&str; 7] = ["0", "1", "3", "40", "2147483648", "2.5", "\"pump\""];
 
 const PYTHON_FORMS: &str = "x>3 and y; x>=0 or y; x<0.0 and y; x=='pump' or y; x==2.5 or y; x!='pump' and y; x<=1 and y>1 or x=='pump' or 5; \
-    -x; not(x); (1)if(x)else(2); x[y]; x[1]; x['k']; x.k; x.get; len(x); int(x); float(x); abs(x); \
+    -x; ~x; round(x); round(x+0.25); not(x); (1)if(x)else(2); x[y]; x[1]; x['k']; x.k; x.get; len(x); int(x); float(x); abs(x); \
     ord(x); min(x,y); max(x,y); math.floor(x); math.sqrt(x); math.exp(x); [x.append(y),x]";
-const FSCRIPT_FORMS: &str = "-x; !x; x ? 1 : 2; len(x); int(x); number(x); float(x); abs(x); floor(x); round(x); sqrt(x); \
+const FSCRIPT_FORMS: &str = "-x; ~x; round(x-0.25); !x; x ? 1 : 2; len(x); int(x); number(x); float(x); abs(x); floor(x); round(x); sqrt(x); \
     min(x,y); max(x,y); clamp(x,y,3); clamp(x,0.5,y); clamp(2.5,x,y); substr(x,y,1); substr(x,1,y)";
 /// Pairs of operators that fuse.
 const FUSED_FORMS: &str = "x*y+x; x+x*y; x*y-x; x-x*y; x*y*x; x+y+x; x-y+x; (x-y)*x; x*2+y; 0.5*x*y";
 const FUSED_TESTS: &str = "x&1; x&2147483647; x%3==0; x%3!=2; x%1==0; x; 1==x%2";
 const CURRENT_FORMS: &str = "x.k; x.size; x.missing; expr(var o = x, o.k); expr(var o = x, o.missing); expr(x.k = y, x.k); \
     expr(var o = x, o.new = y, o.new); array_get(x,y); array_get(x,1); array_get(list,x+y); array_get(x,y+1); if(array_get(x,y), 1, 2); \
-    array_size(x); expr(array_set(x,y,5), x); \
+    array_size(x); bit_get(x,y); expr(array_push(list,y), array_pop(x)); object_get(x,y); object_get(x,y,1); \
+    expr(object_set(x,y,x.#size), object_get(x,y)); expr(array_set(x,y,5), x); \
     expr(array_set(x,0,y), x.[0]); array_push(x,y); expr(for_in(item,x) { y = item }, y)";
 
 struct Twin {

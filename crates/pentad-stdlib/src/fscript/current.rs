@@ -58,7 +58,7 @@ const NATIVES: &[Native] = &[
     Native::new("round", "number", "The nearest i64, with halves away from zero.", |runtime, arguments| {
         whole(runtime, arguments[0], float::round)
     })
-    .known_as(Intrinsic::Plain),
+    .known_as(Intrinsic::Round),
     Native::new("floor", "number", "Rounds down, to an i64.", |runtime, arguments| {
         whole(runtime, arguments[0], float::floor)
     })

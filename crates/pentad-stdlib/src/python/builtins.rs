@@ -68,7 +68,7 @@ pub(super) static BUILTINS: [Native; 24] = [
         runtime.heap.new_list(items)
     }),
     Native::new("round", "number, [places]", "The nearest number with so many places; ties go to even.", round)
-        .known_as(Intrinsic::Plain),
+        .known_as(Intrinsic::Round),
     Native::new("sorted", "items", "A list of the items in ascending order.", |runtime, arguments| {
         let items = collect(runtime, arguments[0]).and_then(|items| sort(runtime, items))?;
         runtime.heap.new_list(items)

@@ -165,7 +165,7 @@ pub(super) fn divide_floats(left: f64, right: f64) -> (f64, f64) {
     (if quotient == 0.0 { quotient.copysign(left / right) } else { whole }, remainder)
 }
 
-fn raise_float(base: f64, exponent: f64) -> Result<f64> {
+pub(super) fn raise_float(base: f64, exponent: f64) -> Result<f64> {
     let result = float::pow(base, exponent);
     if result.is_finite() || !base.is_finite() || !exponent.is_finite() {
         Ok(result)

@@ -6,7 +6,7 @@ use super::{
     format::percent,
     integer::{Integer, expect_size},
     iterate::{Items, gather},
-    number::Number,
+    number::{Number, raise_float},
     sequence::{concatenate, index, repeat},
     text::Text,
     types::{Range, Type, ask, full_type_name, type_name},
@@ -17,6 +17,8 @@ use pentad_vm::{BinaryOperator, Fault, Heap, Kind, Request, Result, Runtime, Una
 pub(super) fn binary(runtime: &mut Runtime<'_>, operator: BinaryOperator, left: Value, right: Value) -> Result<Value> {
     use BinaryOperator::*;
     match (operator, left.kind(), right.kind()) {
+        (Power, Kind::Float(base), Kind::Float(exponent)) => raise_float(base, exponent).map(Value::float),
+        (Power, Kind::Float(base), Kind::Int(exponent)) => raise_float(base, exponent as f64).map(Value::float),
         (Index, ..) => index(runtime, left, right),
         (Add, Kind::Text, Kind::Text) => runtime.heap.concatenate(left, right),
         _ if operator.is_comparison() => compare(runtime, operator, left, right),

@@ -19,6 +19,7 @@ use crate::{
     runtime::State,
     value::{Value, tag},
 };
+use core::num::NonZeroUsize;
 
 /// Why the fast loop stopped.
 pub(crate) enum Exit {
@@ -138,13 +139,17 @@ impl<'a, 'b> Cursor<'a, 'b> {
         (self.base.addr() - self.stack().addr()) / size_of::<Value>()
     }
 
-    /// Takes up what [`save`](Self::save) put down. Nothing that the loop calls resizes the registers.
     #[inline(always)]
-    pub fn load(&mut self) {
+    fn load(&mut self) {
         self.ops = self.around.activation.link.code.ops.as_ptr();
         self.op = self.ops.wrapping_add(self.around.activation.position);
         self.base = self.stack().wrapping_add(self.around.activation.base);
         self.bottom = self.stack().wrapping_add(self.around.activation.bottom);
+        self.load_fuel();
+    }
+
+    #[inline(always)]
+    fn load_fuel(&mut self) {
         let fuel = self.around.state.heap.meter.fuel.get();
         self.deadline = (self.op.addr() as isize).wrapping_add(fuel.wrapping_mul(size_of::<Op>() as isize));
     }
@@ -152,16 +157,49 @@ impl<'a, 'b> Cursor<'a, 'b> {
     /// Puts the position, base and fuel where the rest of the VM looks for them.
     #[inline(always)]
     pub fn save(&mut self) {
-        self.around.activation.position = ops_in(self.op.addr().wrapping_sub(self.ops.addr()) as isize) as usize;
         self.around.activation.base = self.base_index();
+        self.around.activation.position = ops_in(self.op.addr().wrapping_sub(self.ops.addr()) as isize) as usize;
         let fuel = ops_in(self.deadline.wrapping_sub(self.op.addr() as isize));
         self.around.state.heap.meter.fuel.set(fuel);
+    }
+
+    /// Has the current op's work done outside the loop, and moves on by the width that that gives.
+    #[inline(always)]
+    pub fn run_errand(
+        &mut self,
+        errand: fn(&mut Surroundings<'_>, Registers, &Op) -> Option<NonZeroUsize>,
+    ) -> Option<()> {
+        let op = self.op();
+        self.run_writing_errand(|around, registers| errand(around, registers, op))
+    }
+
+    /// As [`run_errand`](Self::run_errand), for an errand that may write to the op.
+    #[inline(always)]
+    pub fn run_writing_errand(
+        &mut self,
+        errand: impl FnOnce(&mut Surroundings<'_>, Registers) -> Option<NonZeroUsize>,
+    ) -> Option<()> {
+        // With the portion of steps used up this is a miss, so that the general step looks at the limits first.
+        if self.deadline.wrapping_sub(self.op.addr() as isize) <= 0 {
+            return None;
+        }
+        self.save();
+        let registers = self.registers();
+        let width = errand(self.around, registers);
+        // No errand moves the registers or the ops, but it may have borrowed them, so the pointers are taken anew.
+        self.ops = self.around.activation.link.code.ops.as_ptr();
+        self.op = self.ops.with_addr(self.op.addr());
+        (self.base, self.bottom) =
+            (self.stack().with_addr(self.base.addr()), self.stack().with_addr(self.bottom.addr()));
+        self.load_fuel();
+        self.next(width?.get());
+        if self.heap().wants_collection() { self.leave(Exit::Chores) } else { Some(()) }
     }
 
     /// The current op. The reference must not outlive the op's handler.
     #[inline(always)]
     pub fn op<'c>(&self) -> &'c Op {
-        // SAFETY: by the module's invariant. Ops are written only between `save` and `load`.
+        // SAFETY: by the module's invariant. Ops are written only by an errand that is not given one.
         unsafe { &*self.op }
     }
 

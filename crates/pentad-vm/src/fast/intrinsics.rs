@@ -71,6 +71,38 @@ pub(super) fn push(dialect: Dialect, container: &Value, value: &Value, heap: &mu
     Some(if dialect == Python { Value::NONE } else { Value::sized(IntegerType::U32, 1) })
 }
 
+#[inline(always)]
+pub(super) fn pop(container: &Value, heap: &mut Heap) -> Option<Value> {
+    list_mut(heap, container)?.pop()
+}
+
+/// Whether a name that fscript computed is short, and no path or special member.
+#[inline(always)]
+fn is_plain_name(name: &Value) -> bool {
+    const ONES: u64 = u64::MAX / 0xff;
+    let has_dot = |word: u64| (word ^ (ONES * u64::from(b'.'))).wrapping_sub(ONES) & !word & (ONES << 7) != 0;
+    name.tag() == tag::SHORT_TEXT
+        && !has_dot(name.head)
+        && !has_dot(name.payload)
+        && !matches!((name.head >> 16) as u8, b'[' | b'#')
+}
+
+/// `object_get` of a member that is there.
+#[inline(always)]
+pub(super) fn get_member(heap: &Heap, object: &Value, name: &Value) -> Option<Value> {
+    let map = heap.map(*object).filter(|_| is_plain_name(name))?;
+    map.entries.get(map.find_quickly(*name)?).map(|entry| entry.value.copied())
+}
+
+/// `object_set` of a member that is there.
+#[inline(always)]
+pub(super) fn set_member(object: &Value, name: &Value, value: &Value, heap: &mut Heap) -> Option<Value> {
+    let map = heap.map_mut(*object).filter(|_| is_plain_name(name))?;
+    let position = map.find_quickly(*name)?;
+    map.entries.get_mut(position)?.value = present(value)?;
+    Some(Value::bool(true))
+}
+
 /// The number of items in a list, with the tag `head`.
 #[inline(always)]
 pub(super) fn count(heap: &Heap, container: &Value, head: u64) -> Option<Value> {
@@ -124,12 +156,26 @@ pub(super) fn to_integer(dialect: Dialect, value: &Value) -> Option<Value> {
     (dialect == Python || i32::try_from(number).is_ok()).then_some(Value::int(number))
 }
 
+/// A double made an integer: its whole part, plus what `adjust` makes of its fraction.
 #[inline(always)]
-pub(super) fn floor(dialect: Dialect, value: &Value) -> Option<Value> {
+fn to_whole(dialect: Dialect, value: &Value, adjust: impl FnOnce(f64) -> Option<i64>) -> Option<Value> {
     let number = double(value)?;
     let whole = truncate(number)?;
-    let floor = whole - i64::from(whole as f64 > number);
-    Some(if dialect == Python { Value::int(floor) } else { Value::sized(IntegerType::I64, floor) })
+    let whole = whole + adjust(number - whole as f64)?;
+    Some(if dialect == Python { Value::int(whole) } else { Value::sized(IntegerType::I64, whole) })
+}
+
+#[inline(always)]
+pub(super) fn floor(dialect: Dialect, value: &Value) -> Option<Value> {
+    to_whole(dialect, value, |fraction| Some(-i64::from(fraction < 0.0)))
+}
+
+/// The dialects differ on ties, which are left to them.
+#[inline(always)]
+pub(super) fn round(dialect: Dialect, value: &Value) -> Option<Value> {
+    to_whole(dialect, value, |fraction| {
+        (fraction.abs() != 0.5).then(|| i64::from(fraction > 0.5) - i64::from(fraction < -0.5))
+    })
 }
 
 #[inline(always)]
@@ -174,6 +220,14 @@ pub(super) fn clamp(value: &Value, low: &Value, high: &Value) -> Option<Value> {
 #[inline(always)]
 pub(super) fn apply(function: fn(f64) -> f64, value: &Value) -> Option<Value> {
     Some(function(real(value)?)).filter(|result| result.is_finite()).map(Value::float)
+}
+
+/// `bit_get`, of a bit that every type of at least 32 bits has.
+#[inline(always)]
+pub(super) fn bit(value: &Value, bit: &Value) -> Option<Value> {
+    let bit =
+        integer(bit).filter(|bit| (0..32).contains(bit) && matches!(value.head, tag::INT | tag::U32 | tag::I64))?;
+    Some(Value::bool(value.payload >> bit & 1 != 0))
 }
 
 /// pyi's check that a variable can hold a value.

@@ -13,12 +13,12 @@ use core::cmp::Ordering;
 /// Whether both are bools or integers within `i64`.
 #[inline(always)]
 pub(super) fn are_integers(left: &Value, right: &Value) -> bool {
-    left.head | right.head <= tag::BOOL
+    left.head | right.head < tag::FLOAT
 }
 
 #[inline(always)]
 pub(super) fn integer(value: &Value) -> Option<i64> {
-    (value.head <= tag::BOOL).then_some(value.payload as i64)
+    (value.head < tag::FLOAT).then_some(value.payload as i64)
 }
 
 #[inline(always)]
@@ -63,7 +63,7 @@ pub(super) fn exact(value: &Value) -> Option<f64> {
 /// An integer, or in fscript a double without its fraction, as `%` and indexes take it.
 #[inline(always)]
 pub(super) fn whole(dialect: Dialect, value: &Value) -> Option<i64> {
-    if value.head <= tag::BOOL {
+    if value.head < tag::FLOAT {
         return Some(value.payload as i64);
     }
     core::hint::cold_path();
@@ -73,8 +73,8 @@ pub(super) fn whole(dialect: Dialect, value: &Value) -> Option<i64> {
 #[inline(always)]
 pub(super) fn truth(dialect: Dialect, value: &Value) -> Option<bool> {
     match dialect {
-        Python if value.head <= tag::BOOL => Some(value.payload != 0),
-        _ if value.head <= tag::BOOL => Some(value.payload as i32 != 0),
+        Python if value.head < tag::FLOAT => Some(value.payload != 0),
+        _ if value.head < tag::FLOAT => Some(value.payload as i32 != 0),
         _ => other_truth(dialect, value),
     }
 }
@@ -134,6 +134,12 @@ pub(super) fn on_numbers(dialect: Dialect, operator: BinaryOperator, left: &Valu
 /// `%`, and Python's `//`, with a positive divisor.
 #[inline(always)]
 pub(super) fn divide(dialect: Dialect, operator: BinaryOperator, left: &Value, right: &Value) -> Option<Value> {
+    if dialect == Python && !are_integers(left, right) {
+        core::hint::cold_path();
+        let (left, right) = (real(left)?, real(right)?);
+        return (operator == Remainder && left > 0.0 && right > 0.0 && left.is_finite())
+            .then(|| Value::float(left % right));
+    }
     let (left, right) = (whole(dialect, left)?, whole(dialect, right).filter(|&divisor| divisor > 0)?);
     match (dialect, operator) {
         (Python, FloorDivide) => Some(Value::int(left.div_euclid(right))),
@@ -141,6 +147,24 @@ pub(super) fn divide(dialect: Dialect, operator: BinaryOperator, left: &Value, r
         (_, Remainder) => Some(Value::int(left % right)),
         _ => None,
     }
+}
+
+/// Python's `**` on integers.
+#[inline(always)]
+pub(super) fn power(left: &Value, right: &Value) -> Option<Value> {
+    let (base, exponent) = integers(left, right)?;
+    base.checked_pow(exponent.try_into().ok()?).map(Value::int)
+}
+
+/// `~`
+#[inline(always)]
+pub(super) fn invert(dialect: Dialect, value: &Value) -> Option<Value> {
+    let bits = !integer(value)?;
+    Some(match dialect {
+        Current => Value::sized(value.integer_type()?, bits),
+        Classic => Value::sized(IntegerType::U32, bits),
+        _ => Value::int(bits),
+    })
 }
 
 /// A constant divisor with its reciprocal, which turns dividing into multiplying.
@@ -203,6 +227,9 @@ fn combine(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
 #[inline(always)]
 fn on_sized_bits(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
     core::hint::cold_path();
+    if left.head == tag::U32 && (right.head == tag::U32 || narrow(&right, &right).is_some()) {
+        return Some(Value::sized(IntegerType::U32, combine(operator, left.payload as i64, right.payload as i64)?));
+    }
     let (left_type, right_type) = (left.integer_type()?, right.integer_type()?);
     let bits = combine(operator, left.payload as i64, right.payload as i64)?;
     Some(match (operator, left_type) {
@@ -336,6 +363,7 @@ pub(super) fn on_any(dialect: Dialect, operator: BinaryOperator, left: &Value, r
     match operator {
         _ if dialect == Dialect::Template => None,
         Add | Subtract | Multiply | Divide => on_numbers(dialect, operator, left, right),
+        Power if dialect == Python => power(left, right),
         FloorDivide | Remainder => divide(dialect, operator, left, right),
         BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => on_bits(dialect, operator, left, right),
         And | Or if dialect != Python => on_truths(dialect, operator, left, right),

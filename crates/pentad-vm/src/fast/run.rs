@@ -2,7 +2,7 @@
 
 use super::{
     cursor::{Cursor, Exit, Surroundings, present},
-    errands::{self, Errand},
+    errands,
     intrinsics::*,
     numbers::*,
 };
@@ -51,7 +51,7 @@ macro_rules! shortcut {
             Some(value) => $cursor.give(value, 2),
             None => {
                 core::hint::cold_path();
-                slowly($cursor, errands::call_native)
+                $cursor.run_errand(errands::call_native)
             }
         }
     };
@@ -166,7 +166,7 @@ fn third(cursor: &Cursor<'_, '_>) -> Option<f64> {
 fn join(cursor: &mut Cursor<'_, '_>) -> Option<()> {
     match join_texts(cursor.either(cursor.op().b), cursor.either(cursor.op().c)) {
         Some(text) => cursor.give(text, 1),
-        None => slowly(cursor, errands::join),
+        None => cursor.run_errand(errands::join),
     }
 }
 
@@ -177,7 +177,8 @@ fn get_field(cursor: &mut Cursor<'_, '_>, width: usize) -> Option<()> {
         return cursor.give(value, width);
     }
     core::hint::cold_path();
-    slowly(cursor, errands::get_field)
+    let op = *op;
+    cursor.run_writing_errand(|around, registers| errands::get_field(around, registers, op))
 }
 
 #[inline(always)]
@@ -189,14 +190,6 @@ fn set_field(cursor: &mut Cursor<'_, '_>, width: usize) -> Option<()> {
         return cursor.next(width);
     }
     core::hint::cold_path();
-    slowly(cursor, errands::set_field)
-}
-
-#[inline(always)]
-fn slowly(cursor: &mut Cursor<'_, '_>, errand: Errand) -> Option<()> {
-    cursor.save();
-    let registers = cursor.registers();
-    let goes_on = errand(cursor.around, registers);
-    cursor.load();
-    goes_on
+    let op = *op;
+    cursor.run_writing_errand(|around, registers| errands::set_field(around, registers, op))
 }

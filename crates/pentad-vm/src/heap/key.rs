@@ -14,7 +14,7 @@ fn mix(state: u32, word: u64) -> u32 {
 }
 
 #[inline]
-fn hash_bits(value: Value) -> u32 {
+pub(super) fn hash_bits(value: Value) -> u32 {
     mix(mix(0, value.head), value.payload)
 }
 

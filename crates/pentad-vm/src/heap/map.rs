@@ -32,6 +32,19 @@ pub(crate) struct Map {
 }
 
 impl Map {
+    /// Where a short text is a key, if a few probes find it.
+    #[cfg(feature = "fast")]
+    #[inline(always)]
+    pub fn find_quickly(&self, key: Value) -> Option<usize> {
+        if self.index.is_empty() {
+            return self.entries.iter().position(|entry| entry.key == key);
+        }
+        let (hash, mask) = (super::key::hash_bits(key) as usize, self.index.len() - 1);
+        let mut positions =
+            (0..SMALL).map_while(|probe| Some(*self.index.get(hash.wrapping_add(probe) & mask)? as usize));
+        positions.find(|&position| self.entries.get(position).is_none_or(|entry| entry.key == key))
+    }
+
     pub(super) fn size(&self) -> usize {
         self.entries.capacity() * size_of::<Entry>() + size_of_val(&*self.index)
     }

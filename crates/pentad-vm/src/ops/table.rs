@@ -62,7 +62,13 @@ macro_rules! for_each_op {
         BitAnd => at.give(on_bits(D, BitAnd, at.get(op.b), at.get(op.c))?, 1),
         BitOr => at.give(on_bits(D, BitOr, at.get(op.b), at.get(op.c))?, 1),
         BitXor => at.give(on_bits(D, BitXor, at.get(op.b), at.get(op.c))?, 1),
-        /// The operands of these two may be constants.
+        Invert => at.give(invert(D, at.get(op.b))?, 1),
+        /// The operands of these seven may be constants.
+        Power => at.give(power(at.either(op.b), at.either(op.c))?, 1),
+        AnyRemainder => at.give(divide(D, Remainder, at.either(op.b), at.either(op.c))?, 1),
+        AnyBitAnd => at.give(on_bits(D, BitAnd, at.either(op.b), at.either(op.c))?, 1),
+        AnyBitOr => at.give(on_bits(D, BitOr, at.either(op.b), at.either(op.c))?, 1),
+        AnyBitXor => at.give(on_bits(D, BitXor, at.either(op.b), at.either(op.c))?, 1),
         ShiftLeft => at.give(on_bits(D, ShiftLeft, at.either(op.b), at.either(op.c))?, 1),
         ShiftRight => at.give(on_bits(D, ShiftRight, at.either(op.b), at.either(op.c))?, 1),
         BitAndConstant => at.give(on_bits(D, BitAnd, at.get(op.b), &small(op))?, 1),
@@ -93,7 +99,7 @@ macro_rules! for_each_op {
         EqualsTextOr => decide(at, equals_text(at.get(op.b), &op.k)? == (op.x != 0), true),
         /// The operands may be constants, and `x` is the operator, here and in the next.
         JoinTexts => join(at),
-        Binary => slowly(at, errands::binary),
+        Binary => at.run_errand(errands::binary),
 
         /// The distance is in `k`.
         Jump => at.jump(1, op.k.payload as isize),
@@ -157,17 +163,20 @@ macro_rules! for_each_op {
         Index => at.give(get_item(at.heap(), D, at.get(op.b), at.either(op.c))?, 1),
         IndexText => at.give(character(at.heap(), at.get(op.b), at.either(op.c))?, 1),
         /// The head of `k` is the index of the text.
-        Write => slowly(at, errands::write),
+        Write => at.run_errand(errands::write),
 
         /// Calls the value `b`, which may be a constant, with the `x` arguments packed in `k`.
-        CallValue => slowly(at, errands::call_value),
+        CallValue => at.run_errand(errands::call_value),
         /// `x` arguments are packed in `k`, whose head is the function's index. The ops after it are the same with a
         /// short cut, and have their first two arguments in `b` and `c` as well.
-        CallNative => slowly(at, errands::call_native),
+        CallNative => at.run_errand(errands::call_native),
         GetItem => shortcut!(at, get_item(at.heap(), D, at.get(op.b), at.get(op.c))),
         GetConstantItem => shortcut!(at, get_item(at.heap(), D, at.get(op.b), at.either(op.c))),
         SetItem => shortcut!(at, set_item(at.get(op.b), at.either(op.c), at.either(op.argument(2)), at.heap_mut())),
         Push => shortcut!(at, push(D, at.get(op.b), at.either(op.c), at.heap_mut())),
+        Pop => shortcut!(at, pop(at.get(op.b), at.heap_mut())),
+        GetMember => shortcut!(at, get_member(at.heap(), at.get(op.b), at.either(op.c))),
+        SetMember => shortcut!(at, set_member(at.get(op.b), at.either(op.c), at.either(op.argument(2)), at.heap_mut())),
         Length => shortcut!(at, length(at.heap(), D, at.get(op.b))),
         Size => shortcut!(at, count(at.heap(), at.get(op.b), tag::U32)),
         Substring => shortcut!(at, substring(at.heap(), at.get(op.b), at.either(op.c), at.either(op.argument(2)))),
@@ -175,10 +184,12 @@ macro_rules! for_each_op {
         ToInteger => shortcut!(at, to_integer(D, at.get(op.b))),
         ToDouble => shortcut!(at, real(at.get(op.b)).map(Value::float)),
         Floor => shortcut!(at, floor(D, at.get(op.b))),
+        Round => shortcut!(at, round(D, at.get(op.b))),
         Absolute => shortcut!(at, absolute(at.get(op.b))),
         Minimum => shortcut!(at, extreme(D, Ordering::Less, at.either(op.b), at.either(op.c))),
         Maximum => shortcut!(at, extreme(D, Ordering::Greater, at.either(op.b), at.either(op.c))),
         Clamp => shortcut!(at, clamp(at.get(op.b), at.either(op.c), at.either(op.argument(2)))),
+        Bit => shortcut!(at, bit(at.get(op.b), at.either(op.c))),
         Storable => shortcut!(at, storable(at.get(op.b))),
         Real => shortcut!(at, apply(real_function(at)?, at.get(op.b))),
     } };

@@ -58,7 +58,7 @@ const NATIVES: &[Native] = &[
             Ok(runtime.heap.edit_list(arguments[0], 0)?.pop().unwrap_or(Value::NONE))
         })
     })
-    .known_as(Intrinsic::Plain),
+    .known_as(Intrinsic::Pop),
     Native::new("array_shift", "array", "Removes and gives the first element, or undefined.", |runtime, arguments| {
         change(runtime, arguments[0], |runtime, _| {
             Ok(remove_item(&mut runtime.heap, arguments[0], 0)?.unwrap_or(Value::NONE))

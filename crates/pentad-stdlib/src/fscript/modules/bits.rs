@@ -6,7 +6,7 @@ use crate::fscript::{
     failure::bad_index,
     operators::{Word, not_an_integer},
 };
-use pentad_vm::{Module, Native, Result, Runtime, Value};
+use pentad_vm::{Intrinsic, Module, Native, Result, Runtime, Value};
 
 /// The functions.
 pub const MODULE: Module = Module { name: "bits", natives: NATIVES };
@@ -14,7 +14,8 @@ pub const MODULE: Module = Module { name: "bits", natives: NATIVES };
 const NATIVES: &[Native] = &[
     Native::new("bit_get", "integer, bit", "Whether the bit is set. Bit 0 is the lowest.", |runtime, arguments| {
         with_bit(runtime, arguments, |word, mask| Value::bool(word.bits & mask != 0))
-    }),
+    })
+    .known_as(Intrinsic::Bit),
     Native::new("bit_set", "integer, bit", "The integer with the bit set, in the same type.", |runtime, arguments| {
         with_bit(runtime, arguments, |word, mask| word.with(word.bits | mask))
     }),

@@ -9,7 +9,7 @@ use crate::fscript::{
     shared::has_succeeded,
     text::to_text,
 };
-use pentad_vm::{Module, Native, Request, Result, Runtime, Value};
+use pentad_vm::{Intrinsic, Module, Native, Request, Result, Runtime, Value};
 
 /// The functions.
 pub const MODULE: Module = Module { name: "object", natives: NATIVES };
@@ -20,7 +20,8 @@ const NATIVES: &[Native] = &[
     }),
     Native::new("object_set", "object, path, value", "Writes a member. Gives true.", |runtime, arguments| {
         Name::of(runtime, arguments[1]).and_then(|path| path::set(runtime, arguments[0], &path, arguments[2]))
-    }),
+    })
+    .known_as(Intrinsic::SetMember),
     Native::new(
         "object_get",
         "object, path, [default]",
@@ -30,7 +31,8 @@ const NATIVES: &[Native] = &[
                 Ok(path::get(runtime, arguments[0], path)?.or(arguments.get(2).copied()).unwrap_or(Value::NONE))
             })
         },
-    ),
+    )
+    .known_as(Intrinsic::GetMember),
     Native::new(
         "object_remove",
         "object, path",

@@ -35,10 +35,20 @@ impl Site<'_> {
                 .or_else(|| self.with_constant(operator, instruction))
                 .or_else(|| self.comparison(operator, a, b, c)),
             _ if on_any(self.dialect, operator, &left, &right).is_none() => None,
+            Power => Some(any(K::Power)),
+            Remainder if self.dialect == Dialect::Python && !are_integers(&left, &right) => Some(any(K::AnyRemainder)),
             ShiftLeft | ShiftRight if b.is_constant() || self.small(c).is_none() => {
                 Some(any(if operator == ShiftLeft { K::ShiftLeft } else { K::ShiftRight }))
             }
-            _ => self.fused(instruction, operator).or_else(|| self.arithmetic(operator, a, b, c)),
+            _ => self.fused(instruction, operator).or_else(|| self.arithmetic(operator, a, b, c)).or(Some(any(
+                match operator {
+                    Remainder => K::AnyRemainder,
+                    BitAnd => K::AnyBitAnd,
+                    BitOr => K::AnyBitOr,
+                    BitXor => K::AnyBitXor,
+                    _ => K::Binary,
+                },
+            ))),
         };
         Some(chosen.unwrap_or(any(K::Binary)))
     }
