@@ -21,6 +21,12 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     if *IS_TERMINAL { flush() } else { Ok(()) }
 }
 
+/// As [`print`], for a line that may be too long to hold.
+pub fn print_line(line: impl std::fmt::Display) -> Result<()> {
+    write!(output(), "{line}").map_err(Error::host)?;
+    print("\n")
+}
+
 pub fn flush() -> Result<()> {
     output().flush().map_err(Error::host)
 }
@@ -63,7 +69,7 @@ pub fn status(error: &Error) -> u8 {
 fn how_to_raise(limit: Limit) -> &'static str {
     match limit {
         Limit::Source => "the default is 16MiB; raise it with `--max-source`",
-        Limit::Nesting => "the default is 256 levels; raise it with `--max-nesting`",
+        Limit::Nesting => "the default is 256 levels; raise it with `--max-nesting`, to at most 1024",
         Limit::Includes => "the default is 32 levels; raise it with `--max-includes`",
         Limit::Calls => "the default is 10000 calls; raise it with `--max-calls`",
         Limit::Memory => "the default is 256MiB; raise it with `--max-memory`",

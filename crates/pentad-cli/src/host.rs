@@ -1,7 +1,7 @@
 //! What the command line offers to scripts, and how it stops them.
 
 use crate::console;
-use pentad::{Call, Engine, Error, ErrorKind, Interrupter, Language, Result, Type, Value};
+use pentad::{Call, Engine, Error, ErrorKind, Interrupter, Language, Result, Type, Value, internal::Json};
 use std::{
     collections::HashSet,
     sync::{Mutex, PoisonError},
@@ -48,7 +48,7 @@ pub fn explain(engine: &mut Engine, is_wanted: bool) {
 
 fn print_action(call: &mut Call) -> Result<()> {
     let action = Value::map([("action", Value::from(call.name())), ("args", Value::List(call.arguments()?))]);
-    console::print(action.to_json() + "\n")
+    console::print_line(Json(&action))
 }
 
 fn sleep(call: &mut Call) -> Result<()> {

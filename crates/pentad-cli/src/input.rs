@@ -45,7 +45,7 @@ pub struct Reading {
     /// Source, includes counted each time they are used [default: 16MiB]
     #[arg(long, value_name = "SIZE", value_parser = quantity::size, help_heading = "Limits")]
     max_source: Option<u64>,
-    /// Nesting of syntax and of data [default: 256]
+    /// Nesting of syntax and of data, at most 1024 [default: 256]
     #[arg(long, value_name = "N", value_parser = quantity::count, help_heading = "Limits")]
     max_nesting: Option<u64>,
     /// Depth of includes [default: 32]

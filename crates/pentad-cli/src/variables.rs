@@ -1,7 +1,7 @@
 //! Variables from `--vars` files and `--set`.
 
 use crate::input::unreadable;
-use pentad::{Context, Engine, Error, ErrorKind, Result, Value};
+use pentad::{Context, Engine, Error, ErrorKind, Result, Value, internal::tidy_toml};
 use std::{
     fs::File,
     path::{Path, PathBuf},
@@ -73,19 +73,24 @@ fn loose_number(text: &str) -> Option<Value> {
 pub fn read_utf8(engine: &Engine, path: &Path) -> Result<String> {
     let name = path.to_string_lossy();
     let file = File::open(path).map_err(|cause| unreadable(path, &cause))?;
-    String::from_utf8(engine.read_text(&name, file)?).map_err(|error| {
+    let text = String::from_utf8(engine.read_text(&name, file)?).map_err(|error| {
         let line =
             1 + error.as_bytes()[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
         Error::new(ErrorKind::Syntax, format!("line {line} of `{name}` is not UTF-8")).with_help(
             "save the file as UTF-8, or name its encoding, as in `--encoding gbk` or `--encoding windows-1252`",
         )
-    })
+    })?;
+    if is_toml(path) { tidy_toml(&name, &text) } else { Ok(text) }
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 /// Reads a TOML file, or JSON under any other extension.
 pub fn read_data(engine: &Engine, path: &Path) -> Result<Value> {
     let (name, text) = (path.to_string_lossy(), read_utf8(engine, path)?);
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+    if !is_toml(path) {
         return engine.parse_json(&name, &text);
     }
     let table = text.parse::<toml::Table>().map_err(|error| {

@@ -1,8 +1,9 @@
-//! Finds the name that a script's author probably meant.
+//! Finds the name or the punctuation that a script's author probably meant.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String};
+use pentad_vm::{Fault, Span};
 
-/// Longer names get no suggestion, which bounds the quadratic comparison.
+/// Longer names get no suggestion.
 const LONGEST_NAME: usize = 64;
 
 /// ``did you mean `x`?`` for the candidate closest to `name`, if one is close enough to be a slip.
@@ -11,29 +12,49 @@ pub fn did_you_mean<T: AsRef<str>>(name: &str, candidates: impl IntoIterator<Ite
     let close = candidates.into_iter().filter_map(|candidate| {
         let text = candidate.as_ref();
         let is_comparable = name.len() <= LONGEST_NAME && text.len().abs_diff(name.len()) <= allowed && text != name;
-        let edits = is_comparable.then(|| distance(name.as_bytes(), text.as_bytes()))?;
+        let edits = is_comparable.then(|| distance(name.as_bytes(), text.as_bytes(), allowed))?;
         (edits <= allowed && edits < name.len().max(text.len())).then_some((edits, candidate))
     });
     close.min_by_key(|(edits, _)| *edits).map(|(_, candidate)| ["did you mean `", candidate.as_ref(), "`?"].concat())
 }
 
-/// Insertions, deletions, replacements and swaps of neighbours, ignoring ASCII case.
-fn distance(left: &[u8], right: &[u8]) -> usize {
-    let mut rows: [Vec<usize>; 3] = core::array::from_fn(|_| (0..=right.len()).collect());
-    for (row, &letter) in left.iter().enumerate() {
-        rows.rotate_left(1);
-        let [before, previous, current] = &mut rows;
-        current[0] = row + 1;
-        for (column, other) in right.iter().enumerate() {
-            let replaced = previous[column] + usize::from(!letter.eq_ignore_ascii_case(other));
-            let mut best = replaced.min(previous[column + 1] + 1).min(current[column] + 1);
-            if row > 0 && column > 0 && letter == right[column - 1] && left[row - 1] == *other {
-                best = best.min(before[column - 1] + 1);
-            }
-            current[column + 1] = best;
+/// Insertions, deletions, replacements and swaps of neighbours, ignoring ASCII case. Any result above `most` only says
+/// that there are more than that.
+fn distance(left: &[u8], right: &[u8], most: usize) -> usize {
+    let alike = left.iter().zip(right).take_while(|(left, right)| left.eq_ignore_ascii_case(right)).count();
+    match (&left[alike..], &right[alike..]) {
+        ([], rest) | (rest, []) => rest.len(),
+        (left, right) if most == 0 || left.len().abs_diff(right.len()) > most => most + 1,
+        (left, right) => {
+            let is_swap = left.get(1) == right.first() && right.get(1) == left.first();
+            let edits = [(1, 1), (1, 0), (0, 1)].into_iter().chain(is_swap.then_some((2, 2)));
+            edits.map(|(this, that)| 1 + distance(&left[this..], &right[that..], most - 1)).min().unwrap_or(most + 1)
         }
     }
-    rows[2][right.len()]
+}
+
+/// The error for punctuation from a word processor or an input method, if `character` is that.
+pub fn pasted_punctuation(character: char, span: Span) -> Option<Fault> {
+    let (name, plain) = lookalike(character)?;
+    let message = format!("unexpected {name} `{character}` (U+{:04X})", u32::from(character));
+    Some(Fault::syntax(message, span).with_help(format!("replace it with `{plain}`")))
+}
+
+/// What to call a character that only looks like ASCII punctuation, and the ASCII that was meant.
+pub fn lookalike(character: char) -> Option<(&'static str, char)> {
+    Some(match character {
+        '“' | '”' | '„' | '«' | '»' | '″' => ("curly quote", '"'),
+        '‘' | '’' | '‚' | '´' | '′' => ("curly quote", '\''),
+        '‐'..='—' | '−' => ("dash", '-'),
+        '×' => ("multiplication sign", '*'),
+        '÷' => ("division sign", '/'),
+        '。' => ("ideographic full stop", '.'),
+        '、' => ("ideographic comma", ','),
+        '【' => ("full-width bracket", '['),
+        '】' => ("full-width bracket", ']'),
+        '\u{ff01}'..='\u{ff5e}' => ("full-width character", char::from((u32::from(character) - 0xfee0) as u8)),
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -1,12 +1,16 @@
 //! The bounds on what a script may use.
 
+/// As many levels as fit a thread of 2 MiB in an optimised build, and one of 8 MiB in a debug build.
+const MOST_NESTING: u32 = 1024;
+
 /// One of the bounds in [`Limits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
     /// Bytes of source, includes counted each time they are used.
     Source,
-    /// Depth of syntax, and of data that is read, printed or compared.
+    /// Depth of syntax, and of data that is read, printed or compared. Each level takes native stack, so this one
+    /// goes no higher than 1,024.
     Nesting,
     /// Depth of includes.
     Includes,
@@ -63,7 +67,7 @@ impl Limits {
         let narrow = u32::try_from(value).unwrap_or(u32::MAX);
         match limit {
             Limit::Source => self.source = narrow,
-            Limit::Nesting => self.nesting = narrow,
+            Limit::Nesting => self.nesting = narrow.min(MOST_NESTING),
             Limit::Includes => self.includes = narrow,
             Limit::Calls => self.calls = narrow,
             Limit::Memory => self.memory = value.min(isize::MAX as u64) as usize,

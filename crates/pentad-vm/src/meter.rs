@@ -70,6 +70,11 @@ impl Meter {
         if fuel < 0 { self.overdrawn(limit) } else { Ok(()) }
     }
 
+    /// Counts work that cannot be refused. The next charge notices.
+    pub fn count(&self, steps: usize) {
+        self.fuel.set(self.fuel.get() - steps as isize);
+    }
+
     #[cold]
     fn overdrawn(&self, limit: u64) -> Result<()> {
         let is_due = self.granted.get() / WATCH_INTERVAL != self.used().saturating_add(PORTION) / WATCH_INTERVAL;

@@ -18,6 +18,16 @@ const ANY_ACTION: u32 = 1 << 31;
 #[cfg(feature = "tools")]
 const EXPLAIN: u32 = ANY_ACTION - 1;
 
+/// About what making and delivering a warning takes.
+const WARNING_STEPS: usize = 16;
+/// How many unknown names a context remembers its advice for.
+const NAMES_REMEMBERED: usize = 32;
+/// A suggestion is looked for among this many of the variables.
+const VARIABLES_SEARCHED: usize = 10_000;
+
+/// A message about an unknown name, and how many names of variables and of declarations there were.
+type Unknown = (String, [usize; 2]);
+
 /// The undeclared actions that scripts have named.
 #[derive(Default)]
 struct Actions {
@@ -32,6 +42,8 @@ pub(crate) struct Attachments {
     pub object: Option<Arc<dyn Object>>,
     actions: RefCell<Actions>,
     random: Random,
+    /// The latest warnings about unknown names, with their advice, since a loop can warn on each pass.
+    advised: RefCell<Vec<(Unknown, Option<String>)>>,
     #[cfg(feature = "tools")]
     pub recorder: crate::explain::Recorder,
 }
@@ -44,6 +56,7 @@ impl Attachments {
             object: None,
             actions: RefCell::default(),
             random: Random::default(),
+            advised: RefCell::default(),
             #[cfg(feature = "tools")]
             recorder: crate::explain::Recorder::default(),
         }
@@ -63,10 +76,33 @@ impl Attachments {
         let declarations = self.engine.0.registry.declarations.iter().filter(|declared| kinds.contains(&declared.kind));
         let natives = library_functions(library).filter(|_| kinds.contains(&Kind::Function));
         let variables = state.variables.entries(&state.heap).filter(|_| !kinds.contains(&Kind::Operator));
-        let variables = variables.filter_map(|(name, _)| String::from_utf8(state.heap.text(&name)?.into()).ok());
+        let variables = variables.take(VARIABLES_SEARCHED).filter_map(|(known, _)| {
+            let known = state.heap.text(&known).filter(|known| known.len() <= 2 * name.len() + 1)?;
+            String::from_utf8(known.into()).ok()
+        });
         let others = declarations.map(|declared| declared.name.as_str()).chain(natives.map(|name| -> &str { name }));
         fault.help = pentad_stdlib::spelling::did_you_mean(name, variables.chain(others.map(String::from)));
         fault
+    }
+
+    /// As [`suggest`](Self::suggest) for a warning, charging for the search unless its result is remembered.
+    fn advise(&self, mut warning: Fault, runtime: &Runtime<'_>) -> Result<Fault> {
+        let is_unknown = matches!(warning.kind, ErrorKind::UnknownVariable | ErrorKind::UnknownFunction);
+        let (true, None, Some(name)) = (is_unknown, &warning.help, &warning.subject) else { return Ok(warning) };
+        let counts = [runtime.variables.count(), self.engine.0.registry.declarations.len()];
+        let advised = &mut *self.advised.borrow_mut();
+        if let Some((_, help)) =
+            advised.iter().find(|((message, then), _)| *then == counts && *message == warning.message)
+        {
+            warning.help.clone_from(help);
+            return Ok(warning);
+        }
+        let names = counts[0].min(VARIABLES_SEARCHED) + counts[1] + runtime.library.natives().count();
+        runtime.heap.charge(counts[0] + names * name.len().min(64))?;
+        let warning = self.suggest(warning, runtime, runtime.library);
+        advised.truncate(NAMES_REMEMBERED - 1);
+        advised.insert(0, ((warning.message.clone(), counts), warning.help.clone()));
+        Ok(warning)
     }
 }
 
@@ -155,11 +191,8 @@ impl Host for Bridge<'_> {
 
     fn warn(&self, runtime: &Runtime<'_>, warning: Fault) -> Result<()> {
         let Some(handler) = &self.attachments.engine.0.services.warning else { return Ok(()) };
-        // Looking for a suggestion reads every name, and a loop can warn on each pass.
-        if matches!(warning.kind, ErrorKind::UnknownVariable | ErrorKind::UnknownFunction) {
-            runtime.heap.charge(runtime.variables.count() + runtime.library.modules.len())?;
-        }
-        handler(Error(self.attachments.suggest(warning, runtime, runtime.library))).map_err(|Error(fault)| fault)
+        runtime.heap.charge(WARNING_STEPS)?;
+        handler(Error(self.attachments.advise(warning, runtime)?)).map_err(|Error(fault)| fault)
     }
 
     fn now(&self) -> i64 {
@@ -187,7 +220,7 @@ impl Host for Bridge<'_> {
         };
         use pentad_compiler::Environment;
 
-        /// What the compiler may need for each byte of source, at worst.
+        /// What the compiler needs for each byte of dense source.
         const MEMORY_PER_BYTE: usize = 192;
         const STEPS_PER_BYTE: usize = 16;
 

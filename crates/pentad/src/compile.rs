@@ -96,7 +96,11 @@ impl Compilation<'_> {
     }
 
     pub fn compile(&self, source: &Source, is_nested: bool) -> Result<Arc<Program>> {
-        let options = Options { is_nested, ..self.options(source)? };
+        let mut options = Options { is_nested, ..self.options(source)? };
+        // A run has paid for this in proportion to the text, so the compiler may not make much more of it.
+        if is_nested {
+            options.limits.source = options.limits.source.min((source.text().len() as u32).saturating_mul(8));
+        }
         let module = lower(source, &options).map_err(|faults| first(faults, source))?;
         self.generate(module, source, &options)
     }

@@ -406,7 +406,13 @@ impl Context {
     }
 
     #[cold]
-    fn explain(&self, fault: vm::Fault, script: &Script) -> Error {
+    fn explain(&self, mut fault: vm::Fault, script: &Script) -> Error {
+        // A file that is compiled during the run is refused before its first byte, so the place to show is its include.
+        if fault.span == Some(vm::Span::default()) && script.language() == Language::Template && !fault.trace.is_empty()
+        {
+            let vm::Location { source, span } = fault.trace.remove(0);
+            (fault.source, fault.span) = (Some(source), Some(span));
+        }
         #[cfg(feature = "tools")]
         self.attachments.recorder.abandon(self.engine().0.listener.as_deref());
         Error(self.attachments.suggest(fault, &self.machine.state, script.program.library()))

@@ -2,9 +2,11 @@
 
 #[cfg(feature = "encodings")]
 mod stream;
+mod toml;
 
 #[cfg(feature = "encodings")]
 pub use stream::decode_stream;
+pub use toml::tidy_toml;
 
 use crate::{
     engine::Engine,

@@ -89,7 +89,7 @@ impl Engine {
         self
     }
 
-    /// Changes a limit. `u64::MAX` lifts it.
+    /// Changes a limit. `u64::MAX` lifts it as far as it goes.
     pub fn set_limit(&mut self, limit: Limit, value: u64) -> &mut Self {
         self.edit(|declarations| declarations.limits.set(limit, value))
     }

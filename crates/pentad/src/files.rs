@@ -16,6 +16,9 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
+/// No system takes a longer path, and data can make a name of any length.
+const LONGEST_NAME: usize = 4096;
+
 impl Engine {
     /// Lets templates include files from a folder and those below it. The folder of a template that was
     /// [read](Self::read) from a file is always allowed, and is searched first.
@@ -57,11 +60,19 @@ impl Engine {
             Error::new(ErrorKind::Usage, format!("the extension of `{name}` names no language"))
                 .with_help(Language::list())
         })?;
-        Ok(Source::new(language, name, self.read_text(name, bytes.chain(reader))?))
+        let mut text = self.read_text(name, bytes.chain(reader))?;
+        // Where lines end in CR alone, a comment would otherwise swallow the rest of the script.
+        if language != Language::Template && !text.contains(&b'\n') {
+            text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
+        Ok(Source::new(language, name, text))
     }
 
     /// Looks in the main file's folder, then in that of the including file, then in the include folders.
     pub(crate) fn read_include(&self, Include { name, from, main }: Include<'_>, main_is_file: bool) -> Result<Source> {
+        if name.len() > LONGEST_NAME {
+            return Err(Error::new(ErrorKind::Include, "the name of this include is too long for a file"));
+        }
         let own = main_is_file.then(|| folder_of(main));
         let folders = || self.0.include_folders.iter().map(PathBuf::as_path);
         let allowed: Vec<_> =
@@ -70,9 +81,7 @@ impl Engine {
         for folder in own.into_iter().chain((from != main).then(|| folder_of(from))).chain(folders()) {
             let path = folder.join(name);
             // A missing file is judged by its name, so that the error does not tell what exists outside.
-            let real = path
-                .canonicalize()
-                .unwrap_or_else(|_| resolve_dots(&folder.canonicalize().unwrap_or_default().join(name)));
+            let real = resolve(&path);
             match allowed.iter().find_map(|(shown, root)| Some(shown.join(real.strip_prefix(root).ok()?))) {
                 None => is_outside = true,
                 Some(shown) if path.is_file() => {
@@ -104,10 +113,18 @@ fn folder_of(file: &str) -> &Path {
     Path::new(file).parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn resolve_dots(path: &Path) -> PathBuf {
-    let mut resolved = PathBuf::new();
-    for component in path.components() {
-        if component == Component::ParentDir { _ = resolved.pop() } else { resolved.push(component) }
-    }
-    resolved
+/// Where a path leads, following links for as far as it exists.
+fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| {
+        let (mut resolved, mut exists) = (Path::new(".").canonicalize().unwrap_or_default(), true);
+        for component in path.components() {
+            if component == Component::ParentDir {
+                _ = resolved.pop()
+            } else {
+                resolved.push(component)
+            }
+            exists = exists && resolved.canonicalize().map(|real| resolved = real).is_ok();
+        }
+        resolved
+    })
 }

@@ -112,15 +112,17 @@ pub mod internal {
     pub use crate::compiled::{bytecode_description, load_image};
     #[cfg(feature = "encodings")]
     pub use crate::decode::decode_stream;
+    #[cfg(feature = "std")]
+    pub use crate::decode::tidy_toml;
     #[cfg(all(feature = "compiler", feature = "sel"))]
     pub use crate::live::{BinaryOperator, LiveScript, Plain, Role, Runner, UnaryOperator, World};
     #[cfg(all(feature = "tools", feature = "fscript2"))]
     pub use crate::session::{Entry, Session};
     #[cfg(feature = "compiler")]
     pub use crate::source::Switches;
-    pub use crate::value::RawText;
     #[cfg(any(feature = "sel", feature = "pyi"))]
     pub use crate::value::Repr;
+    pub use crate::value::{Json, RawText};
     #[cfg(all(feature = "compiler", feature = "pyi"))]
     pub use pentad_compiler::lang::pyi::split_line;
 }

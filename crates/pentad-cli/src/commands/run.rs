@@ -6,7 +6,10 @@ use crate::{
     input, quantity,
     variables::{Variables, set_all},
 };
-use pentad::{Context, Language, Result, Script, internal::Repr};
+use pentad::{
+    Context, Language, Result, Script,
+    internal::{Json, Repr},
+};
 use std::{
     process::ExitCode,
     time::{Duration, Instant},
@@ -61,7 +64,7 @@ fn run_repeatedly(context: &mut Context, script: &Script, arguments: &Arguments)
     let result = match script.language() {
         Language::Template => context.render(script)?.to_vec(),
         Language::Sel | Language::Fscript | Language::Fscript2 if arguments.json => {
-            (context.run(script)?.to_json() + "\n").into()
+            console::print_line(Json(&context.run(script)?)).map(|()| Vec::new())?
         }
         Language::Sel => (context.evaluate::<Repr>(script)?.0 + "\n").into(),
         _ => context.evaluate(script).map(|()| Vec::new())?,

@@ -75,7 +75,17 @@ impl<'a> Emitter<'a, '_> {
 
     /// Evaluates an expression into a register, which only its last instruction on each path writes.
     pub fn evaluate_into(&mut self, expression: &'a Expression, destination: Operand) {
-        let (free, span) = (self.free, expression.span);
+        let free = self.free;
+        // Each precedence is a chain inside a chain, so their way down takes as little native stack as it can.
+        match &expression.node {
+            Node::Chain(first, links) => self.chain(first, links, destination),
+            _ => self.evaluate_other(expression, destination),
+        }
+        self.free = free;
+    }
+
+    fn evaluate_other(&mut self, expression: &'a Expression, destination: Operand) {
+        let span = expression.span;
         match &expression.node {
             Node::Constant(_) | Node::Local(_) | Node::Variable(_) | Node::Peek(..) | Node::Import(..) => {
                 self.load(expression, destination);
@@ -84,8 +94,7 @@ impl<'a> Emitter<'a, '_> {
                 let operand = self.input(operand, &[]);
                 self.emit(Opcode::Unary, *operator as u8, &[plain(destination), operand], &[], span);
             }
-            Node::Chain(first, links) => self.chain(first, links, destination),
-            Node::Native(native, arguments) => self.native(native, Vec::new(), arguments, destination, span),
+            Node::Native(native, arguments) => self.native(native, None, arguments, destination, span),
             Node::Call(function, arguments) => self.call(*function, arguments, destination, span),
             Node::Evaluate(operands, fallback) => self.evaluate(operands, fallback.as_ref(), destination, span),
             Node::And(operands) => self.first_decisive(operands, false, destination, span),
@@ -101,7 +110,6 @@ impl<'a> Emitter<'a, '_> {
                 self.load_constant(Entry::Scalar(Value::NONE), destination, span);
             }
         }
-        self.free = free;
     }
 
     fn load_constant(&mut self, constant: Entry<'a>, destination: Operand, span: Span) {
@@ -221,26 +229,36 @@ impl<'a> Emitter<'a, '_> {
         self.link(left, last, destination);
     }
 
-    fn link(&mut self, left: Input, Link { operation, span }: &'a Link, destination: Operand) {
-        let to = plain(destination);
-        match operation {
+    fn link(&mut self, left: Input, link: &'a Link, destination: Operand) {
+        match &link.operation {
             Operation::Binary(operator, right) => {
-                let right = self.input(right, &[]);
-                self.emit(Opcode::Binary, *operator as u8, &[to, left, right], &[], *span);
+                let parts = [plain(destination), left, self.input(right, &[])];
+                self.emit(Opcode::Binary, *operator as u8, &parts, &[], link.span);
             }
-            Operation::Field(field) => self.field(Opcode::GetField, field, [to, left, left], 2, *span),
-            Operation::Native(native, arguments) => {
-                self.native(native, alloc::vec![left], arguments, destination, *span)
-            }
-            Operation::Call(arguments) => {
-                let arguments = self.inputs(Vec::new(), arguments);
-                self.emit_call(Opcode::CallValue, [to, left], &arguments, *span);
-            }
+            Operation::Field(field) => self.get_field(left, field, destination, link.span),
+            Operation::Native(native, rest) => self.native(native, Some(left), rest, destination, link.span),
+            Operation::Call(arguments) => self.call_value(left, arguments, destination, link.span),
         }
     }
 
-    fn native(&mut self, native: &Native, first: Vec<Input>, rest: &'a [Expression], destination: Operand, span: Span) {
-        let arguments = self.inputs(first, rest);
+    fn get_field(&mut self, object: Input, field: &'a Field, destination: Operand, span: Span) {
+        self.field(Opcode::GetField, field, [plain(destination), object, object], 2, span);
+    }
+
+    fn call_value(&mut self, callee: Input, arguments: &'a [Expression], destination: Operand, span: Span) {
+        let arguments = self.inputs(Vec::new(), arguments);
+        self.emit_call(Opcode::CallValue, [plain(destination), callee], &arguments, span);
+    }
+
+    fn native(
+        &mut self,
+        native: &Native,
+        first: Option<Input>,
+        rest: &'a [Expression],
+        destination: Operand,
+        span: Span,
+    ) {
+        let arguments = self.inputs(Vec::from_iter(first), rest);
         let native = plain(Operand(self.tables.native(native)));
         self.emit_call(Opcode::CallNative, [plain(destination), native], &arguments, span);
     }

@@ -1,6 +1,7 @@
 //! Steps through source bytes, and words the errors for characters that belong to no token.
 
 use alloc::{format, string::String};
+use pentad_stdlib::spelling::{lookalike, pasted_punctuation};
 use pentad_vm::{Fault, Result, Span};
 
 /// A position in source text, which is UTF-8 except perhaps inside comments.
@@ -112,9 +113,8 @@ impl<'a> Cursor<'a> {
         };
         self.position += character.len_utf8();
         let (span, code) = (self.span_from(start), u32::from(character));
-        let fault = match lookalike(character) {
-            Some((name, plain)) => Fault::syntax(format!("unexpected {name} `{character}` (U+{code:04X})"), span)
-                .with_help(format!("replace it with `{plain}`")),
+        let fault = match pasted_punctuation(character, span) {
+            Some(fault) => fault,
             None if character.is_control() => Fault::syntax(format!("unexpected control character U+{code:04X}"), span),
             None => Fault::syntax(format!("unexpected character `{character}`"), span),
         };
@@ -125,21 +125,4 @@ impl<'a> Cursor<'a> {
 fn not_utf8(position: usize) -> Fault {
     Fault::syntax("this text is not UTF-8", Span::new(position, position + 1))
         .with_help("save the file as UTF-8, or name its encoding, as in `--encoding gbk` or `--encoding windows-1252`")
-}
-
-/// What to call a character that only looks like ASCII punctuation, and the ASCII that was meant.
-fn lookalike(character: char) -> Option<(&'static str, char)> {
-    Some(match character {
-        '“' | '”' | '„' | '«' | '»' | '″' => ("curly quote", '"'),
-        '‘' | '’' | '‚' | '´' | '′' => ("curly quote", '\''),
-        '‐'..='—' | '−' => ("dash", '-'),
-        '×' => ("multiplication sign", '*'),
-        '÷' => ("division sign", '/'),
-        '。' => ("ideographic full stop", '.'),
-        '、' => ("ideographic comma", ','),
-        '【' => ("full-width bracket", '['),
-        '】' => ("full-width bracket", ']'),
-        '\u{ff01}'..='\u{ff5e}' => ("full-width character", char::from((u32::from(character) - 0xfee0) as u8)),
-        _ => return None,
-    })
 }

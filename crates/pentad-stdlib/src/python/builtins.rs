@@ -15,7 +15,7 @@ use super::{
 };
 use crate::float;
 use alloc::vec::Vec;
-use pentad_vm::{BinaryOperator, Heap, Intrinsic, Kind, Native, Request, Result, Runtime, Value};
+use pentad_vm::{BinaryOperator, ErrorKind, Fault, Heap, Intrinsic, Kind, Native, Request, Result, Runtime, Value};
 
 pub(super) static BUILTINS: [Native; 24] = [
     Native::new("abs", "number", "The number without its sign.", abs).known_as(Intrinsic::Absolute),
@@ -159,7 +159,11 @@ fn enumerate(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
 fn map(runtime: &mut Runtime<'_>, arguments: &[Value]) -> Result<Value> {
     transform(runtime, arguments[1], |runtime, item| {
         runtime.heap.charge(4)?;
-        runtime.call(arguments[0], &[item])
+        runtime.call(arguments[0], &[item]).map_err(|fault| match fault.kind {
+            // The value that the host resumed with would be taken for that of the whole `map`.
+            ErrorKind::Suspended => Fault::new(ErrorKind::Usage, "a function that `map` calls cannot suspend the run"),
+            _ => fault,
+        })
     })
 }
 

@@ -1,6 +1,6 @@
 //! The collector: mark from the roots with a work list, then sweep. Nothing here recurses.
 
-use super::{Cell, Heap, NO_CELL};
+use super::{BYTES_PER_STEP, Cell, Heap, NO_CELL};
 use crate::value::Value;
 use alloc::{vec, vec::Vec};
 
@@ -80,6 +80,10 @@ impl Heap {
             self.cells.shrink_to(length + length / 4);
         }
         self.release(freed + (capacity - self.cells.capacity()) * size_of::<Cell>());
+        // Allocating has paid for a collection, except near the limit, where one follows another ever sooner.
+        if self.room() < self.used / 2 {
+            self.meter.count(self.used / BYTES_PER_STEP);
+        }
         // If free cells counted in full, each interval would outlast them, and the table would double without end.
         self.schedule_collection((self.cells.capacity() - survivors) * (size_of::<Cell>() - FREE_CELL_WEIGHT));
     }

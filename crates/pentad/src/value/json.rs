@@ -7,7 +7,8 @@ use alloc::{
     sync::Arc,
     vec::Vec,
 };
-use core::fmt::Write;
+use core::fmt::{self, Write};
+use pentad_stdlib::spelling::pasted_punctuation;
 use pentad_vm::{Fault, Limit, Limits, Source, Span};
 
 /// The key of the one-member object that stands for a version.
@@ -33,27 +34,28 @@ impl Value {
     /// numbers for bytes, and text for other keys, objects and opaque values.
     pub fn to_json(&self) -> String {
         let mut json = String::new();
-        self.write_json(&mut json);
+        // Writing to a string cannot fail.
+        _ = self.write_json(&mut json);
         json
     }
 
-    fn write_json(&self, json: &mut String) {
+    fn write_json<W: Write>(&self, json: &mut W) -> fmt::Result {
         match self {
-            Self::Bool(truth) => *json += if *truth { "true" } else { "false" },
-            Self::Int(number) => _ = write!(json, "{number}"),
-            Self::BigInt(number) => _ = write!(json, "{number}"),
-            Self::Float(number) if number.is_finite() => _ = write!(json, "{number:?}"),
-            Self::None | Self::Float(_) => *json += "null",
+            Self::Bool(truth) => json.write_str(if *truth { "true" } else { "false" }),
+            Self::Int(number) => write!(json, "{number}"),
+            Self::BigInt(number) => write!(json, "{number}"),
+            Self::Float(number) if number.is_finite() => write!(json, "{number:?}"),
+            Self::None | Self::Float(_) => json.write_str("null"),
             Self::Text(text) | Self::Opaque(text) => write_text(json, text),
-            Self::Bytes(bytes) => write_all(json, ['[', ']'], bytes, |byte, json| _ = write!(json, "{byte}")),
+            Self::Bytes(bytes) => write_all(json, ['[', ']'], bytes, |byte, json| write!(json, "{byte}")),
             Self::List(items) | Self::Tuple(items) => write_all(json, ['[', ']'], items, Self::write_json),
             Self::Map(entries) => write_all(json, ['{', '}'], entries, |(key, value), json| {
                 match key {
-                    Self::Text(key) => write_text(json, key),
-                    key => write_text(json, &key.to_json()),
+                    Self::Text(key) => write_text(json, key)?,
+                    key => write_text(json, &key.to_json())?,
                 }
-                json.push(':');
-                value.write_json(json);
+                json.write_char(':')?;
+                value.write_json(json)
             }),
             Self::Version(version) => Self::map([(VERSION_KEY, version.to_string())]).write_json(json),
             Self::Object(object) => write_text(json, &["<", object.type_name(), ">"].concat()),
@@ -61,30 +63,44 @@ impl Value {
     }
 }
 
-fn write_all<T>(json: &mut String, [open, close]: [char; 2], items: &[T], write: impl Fn(&T, &mut String)) {
-    json.push(open);
-    for (index, item) in items.iter().enumerate() {
-        json.extend((index > 0).then_some(','));
-        write(item, json);
+/// Displays as [`Value::to_json`] without holding the text, which can be six times the size of the value.
+pub struct Json<'a>(pub &'a Value);
+
+impl fmt::Display for Json<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.write_json(formatter)
     }
-    json.push(close);
 }
 
-fn write_text(json: &mut String, mut text: &str) {
-    json.push('"');
+fn write_all<W: Write, T>(
+    json: &mut W,
+    [open, close]: [char; 2],
+    items: &[T],
+    write: impl Fn(&T, &mut W) -> fmt::Result,
+) -> fmt::Result {
+    json.write_char(open)?;
+    for (index, item) in items.iter().enumerate() {
+        json.write_str(if index > 0 { "," } else { "" })?;
+        write(item, json)?;
+    }
+    json.write_char(close)
+}
+
+fn write_text(json: &mut impl Write, mut text: &str) -> fmt::Result {
+    json.write_char('"')?;
     while let Some(offset) = text.bytes().position(needs_escape) {
-        *json += &text[..offset];
+        json.write_str(&text[..offset])?;
         match text.as_bytes()[offset] {
-            b'\n' => *json += "\\n",
-            b'\r' => *json += "\\r",
-            b'\t' => *json += "\\t",
-            control @ ..b' ' => _ = write!(json, "\\u{control:04x}"),
-            byte => json.extend(['\\', byte.into()]),
-        }
+            b'\n' => json.write_str("\\n"),
+            b'\r' => json.write_str("\\r"),
+            b'\t' => json.write_str("\\t"),
+            control @ ..b' ' => write!(json, "\\u{control:04x}"),
+            byte => write!(json, "\\{}", char::from(byte)),
+        }?;
         text = &text[offset + 1..];
     }
-    *json += text;
-    json.push('"');
+    json.write_str(text)?;
+    json.write_char('"')
 }
 
 fn needs_escape(byte: u8) -> bool {
@@ -133,10 +149,9 @@ impl<'a> Reader<'a> {
             next.map_or("the end".into(), |found| alloc::format!("`{}`", found.escape_debug()).replace("\\\"", "\""));
         let span = Span::new(self.position, self.position + next.map_or(0, char::len_utf8));
         let fault = Fault::syntax(["expected ", what, " in the JSON, found ", &found].concat(), span);
-        if next.is_some_and(|next| "“”„‘’'".contains(next)) {
-            fault.with_help("replace this quote with `\"`")
-        } else {
-            fault
+        match next {
+            Some('\'' | '‘' | '’') => fault.with_help("replace this quote with `\"`"),
+            _ => next.and_then(|next| pasted_punctuation(next, span)).unwrap_or(fault),
         }
     }
 

@@ -106,6 +106,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         let heap = &self.runtime.heap;
         self.count(heap.text(&value).or(heap.bytes(value)).or(heap.big(value)).map_or(0, <[u8]>::len))?;
         let heap = &self.runtime.heap;
+        // The host will probably print it, which takes quadratic time.
+        heap.charge(heap.big(value).map_or(0, |bytes| (bytes.len() / 8).saturating_pow(2)))?;
         Ok(match value.kind() {
             Kind::Unset | Kind::None => Value::None,
             Kind::Bool(truth) => Value::Bool(truth),

@@ -1,7 +1,7 @@
 //! The syntax tree of eve, which a script and its compiled form are both read into.
 
 use crate::ir::MAXIMUM_ARGUMENTS;
-use alloc::{borrow::Cow, boxed::Box, format, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, format, vec, vec::Vec};
 use core::fmt;
 use pentad_stdlib::decimal::parse_float;
 use pentad_vm::{BinaryOperator, Fault, Limit, Limits, Result, Span};
@@ -198,13 +198,36 @@ impl<'a> Literal<'a> {
         }
         match text.parse() {
             Ok(number) => Ok(Self::Integer(number)),
-            // A digit is worth more than three bits. The exact size is checked when the integer is made.
-            Err(_) if (text.len() - 2) * 3 > limits.integer_bits as usize => {
-                Err(Fault::limit(Limit::IntegerBits).at(span))
-            }
+            Err(_) if is_too_long(text, limits.integer_bits as usize) => Err(Fault::limit(Limit::IntegerBits).at(span)),
             Err(_) => Ok(Self::Big(text)),
         }
     }
+}
+
+/// The little-endian bytes of a decimal integer, without the arithmetic that only Python's library links.
+pub fn twos_complement(text: &str) -> Vec<u8> {
+    const DIGITS_PER_WORD: usize = 18;
+    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
+    let mut words = vec![0_u64; digits.len() / DIGITS_PER_WORD + 1];
+    for chunk in digits.as_bytes().chunks(DIGITS_PER_WORD) {
+        let scale = 10_i128.pow(chunk.len() as u32);
+        let mut carry = sign * chunk.iter().fold(0, |sum, digit| sum * 10 + i128::from(digit - b'0'));
+        for word in &mut words {
+            carry += i128::from(*word) * scale;
+            (*word, carry) = (carry as u64, carry >> 64);
+        }
+    }
+    words.into_iter().flat_map(u64::to_le_bytes).collect()
+}
+
+/// Whether an integer has more than `most` bits.
+fn is_too_long(text: &str, most: usize) -> bool {
+    // A digit is worth between three and four bits, and conversion is quadratic.
+    let converted_bits = || {
+        let bytes = twos_complement(text.trim_start_matches('-'));
+        bytes.iter().rposition(|&byte| byte != 0).map_or(0, |top| 8 * top + 1 + bytes[top].ilog2() as usize)
+    };
+    (text.len() - 2) * 3 > most || text.len() * 4 > most && converted_bits() > most
 }
 
 impl fmt::Display for Literal<'_> {

@@ -152,27 +152,11 @@ impl Lowering {
             Operand::Literal(Literal::Bool(truth)) => Constant::Scalar(Value::bool(*truth)),
             Operand::Literal(Literal::Integer(number)) => Constant::Scalar(Value::int(*number)),
             Operand::Literal(Literal::Float(number)) => Constant::Scalar(Value::float(*number)),
-            Operand::Literal(Literal::Big(text)) => Constant::Integer(twos_complement(text)),
+            Operand::Literal(Literal::Big(text)) => Constant::Integer(ast::twos_complement(text)),
         })
     }
 }
 
 fn import(role: Role, name: &str, span: Span) -> Expression {
     Node::Import(role, name.as_bytes().into()).at(span)
-}
-
-/// The little-endian bytes of a decimal integer, without the arithmetic that only Python's library links.
-fn twos_complement(text: &str) -> Vec<u8> {
-    const DIGITS_PER_WORD: usize = 18;
-    let (sign, digits) = text.strip_prefix('-').map_or((1, text), |digits| (-1, digits));
-    let mut words = vec![0_u64; digits.len() / DIGITS_PER_WORD + 1];
-    for chunk in digits.as_bytes().chunks(DIGITS_PER_WORD) {
-        let scale = 10_i128.pow(chunk.len() as u32);
-        let mut carry = sign * chunk.iter().fold(0, |sum, digit| sum * 10 + i128::from(digit - b'0'));
-        for word in &mut words {
-            carry += i128::from(*word) * scale;
-            (*word, carry) = (carry as u64, carry >> 64);
-        }
-    }
-    words.into_iter().flat_map(u64::to_le_bytes).collect()
 }

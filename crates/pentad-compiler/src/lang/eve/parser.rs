@@ -7,7 +7,7 @@ use super::{
     },
     lexer::{Lexer, Token, TokenKind},
 };
-use crate::syntax::{Errors, Nesting};
+use crate::syntax::{Allowance, Errors, Nesting};
 use alloc::{borrow::Cow, boxed::Box, format, string::String, vec, vec::Vec};
 use pentad_vm::{Fault, Limits, Result, Span};
 
@@ -15,7 +15,16 @@ pub fn parse<'a>(text: &'a [u8], limits: &Limits) -> Result<Script<'a>, Vec<Faul
     let mut lexer = Lexer::new(text);
     let (token, previous) = (lexer.next_token(), Token { kind: TokenKind::End, span: Span::default() });
     let (errors, nesting) = (Errors::default(), Nesting::new(limits));
-    let mut parser = Parser { lexer, token, previous, errors, nesting, limits: *limits, is_cut_short: false };
+    let mut parser = Parser {
+        lexer,
+        token,
+        previous,
+        errors,
+        nesting,
+        allowance: Allowance::new(limits),
+        limits: *limits,
+        is_cut_short: false,
+    };
     let mut statements = parser.statements();
     while parser.token.kind == TokenKind::CloseBrace && !parser.errors.should_stop() {
         let span = parser.advance().span;
@@ -31,6 +40,7 @@ struct Parser<'a> {
     previous: Token,
     errors: Errors,
     nesting: Nesting,
+    allowance: Allowance,
     limits: Limits,
     /// Whether recovery ran into the end of the text, and so may have skipped closing braces.
     is_cut_short: bool,
@@ -39,6 +49,11 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn advance(&mut self) -> Token {
         self.previous = core::mem::replace(&mut self.token, self.lexer.next_token());
+        let is_free = matches!(self.token.kind, TokenKind::Comma | TokenKind::CloseParenthesis | TokenKind::CloseBrace);
+        if let Err(fault) = self.allowance.spend(usize::from(!is_free), self.token.span) {
+            self.errors.report(fault);
+            self.token.kind = TokenKind::End;
+        }
         self.previous
     }
 

@@ -4,6 +4,7 @@ use super::{
     ast::{Action, Block, Expression, ExpressionKind, If, Logic, Name, Operand, Statement},
     lexer::{Lexer, TokenKind, word_length},
 };
+use crate::syntax::DEEPEST_INDENT;
 use alloc::{format, string::ToString, vec::Vec};
 use pentad_vm::{ErrorKind, Fault, Span};
 
@@ -35,7 +36,7 @@ impl Printer<'_> {
     }
 
     fn start_line(&mut self, text: &str) {
-        self.output.resize(self.output.len() + 2 * self.depth, b' ');
+        self.output.resize(self.output.len() + 2 * self.depth.min(DEEPEST_INDENT), b' ');
         self.push(text);
     }
 

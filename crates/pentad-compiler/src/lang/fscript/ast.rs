@@ -1,6 +1,7 @@
 //! The syntax tree of fscript, in which every statement is an expression. Names and strings are spans of the source.
 
 use super::edition::Edition;
+use crate::syntax::Allowance;
 use alloc::{boxed::Box, vec::Vec};
 use pentad_vm::{BinaryOperator, Span, UnaryOperator, Value};
 
@@ -10,6 +11,8 @@ pub struct Script<'a> {
     pub statements: Vec<Expression>,
     /// The `//` and `/* */` comments, in order.
     pub comments: Vec<Span>,
+    /// What parsing has left of it.
+    pub allowance: Allowance,
 }
 
 pub struct Expression {

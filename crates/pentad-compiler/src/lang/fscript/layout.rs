@@ -4,6 +4,7 @@
 //! line break that follows it is chosen, which is why a second pass changes nothing.
 
 use super::literal::with_plain_line_ends;
+use crate::syntax::DEEPEST_INDENT;
 use alloc::vec::Vec;
 use pentad_vm::Span;
 
@@ -78,7 +79,8 @@ impl<'a> Layout<'a> {
             Gap::Space => self.append(b" "),
             Gap::Continuation | Gap::Line | Gap::EmptyLine => {
                 self.append(if gap == Gap::EmptyLine { b"\n\n" } else { b"\n" });
-                self.position.column = INDENT * (self.depth + usize::from(gap == Gap::Continuation));
+                self.position.column =
+                    INDENT * (self.depth.min(DEEPEST_INDENT) + usize::from(gap == Gap::Continuation));
                 self.output.resize(self.output.len() + self.position.column, b' ');
             }
         }

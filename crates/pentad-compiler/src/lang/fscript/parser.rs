@@ -8,7 +8,7 @@ use super::{
     lexer::{Lexer, Token, TokenKind, never_closed},
     literal,
 };
-use crate::syntax::{Errors, Nesting};
+use crate::syntax::{Allowance, Errors, Nesting};
 use alloc::{boxed::Box, collections::BTreeSet, string::String, vec::Vec};
 use pentad_vm::{BinaryOperator, ErrorKind, Fault, Limits, Result, Span, UnaryOperator, Value};
 
@@ -26,11 +26,18 @@ pub fn parse<'a>(edition: Edition, text: &'a [u8], limits: &Limits) -> Result<Sc
         previous: Span::default(),
         errors: Errors::default(),
         nesting: Nesting::new(limits),
+        allowance: Allowance::new(limits),
         open_brackets: 0,
         is_end_reported: false,
     };
     let statements = parser.statements(Some(&mut BTreeSet::new()));
-    parser.errors.finish(Script { edition, text, statements, comments: parser.lexer.comments })
+    parser.errors.finish(Script {
+        edition,
+        text,
+        statements,
+        comments: parser.lexer.comments,
+        allowance: parser.allowance,
+    })
 }
 
 struct Parser<'a> {
@@ -41,6 +48,7 @@ struct Parser<'a> {
     previous: Span,
     errors: Errors,
     nesting: Nesting,
+    allowance: Allowance,
     /// Parentheses and braces taken and not yet closed, which tell where a broken statement ends.
     open_brackets: usize,
     /// Whether an error has run into the end of the script, so that blocks left open are no news.
@@ -54,6 +62,14 @@ struct OpenChain {
     operator: BinaryOperator,
 }
 
+fn path_weight(name: &[u8]) -> usize {
+    match name.iter().filter(|&&byte| byte == b'.').count() {
+        0 => 1,
+        1 => 5,
+        dots => 8 + dots,
+    }
+}
+
 impl<'a> Parser<'a> {
     fn advance(&mut self) -> Span {
         match self.token.kind {
@@ -64,7 +80,22 @@ impl<'a> Parser<'a> {
             _ => {}
         }
         self.previous = core::mem::replace(&mut self.token, self.lexer.next_token()).span;
+        if let Err(fault) = self.allowance.spend(self.weight(), self.token.span) {
+            self.errors.report(fault);
+            self.token.kind = TokenKind::End;
+        }
         self.previous
+    }
+
+    /// What the next token counts as in the allowance. A path or a counting loop becomes many instructions.
+    fn weight(&self) -> usize {
+        match (self.token.kind, self.slice(self.token.span)) {
+            (TokenKind::Comma | TokenKind::Semicolon | TokenKind::CloseParenthesis | TokenKind::CloseBrace, _) => 0,
+            (TokenKind::Name, b"for_in" | b"repeat" | b"repeat_times") => 10,
+            (TokenKind::Name, name) => path_weight(name),
+            (TokenKind::Text, name) if self.slice(self.previous) == b"(" => path_weight(name),
+            _ => 1,
+        }
     }
 
     fn eat(&mut self, kind: TokenKind) -> bool {

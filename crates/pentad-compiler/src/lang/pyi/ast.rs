@@ -14,6 +14,8 @@ pub struct Script<'a> {
     pub comments: Vec<(u32, Span)>,
     /// How many lines there are.
     pub lines: u32,
+    /// What parsing has left of it.
+    pub allowance: crate::syntax::Allowance,
 }
 
 /// A statement, or a line that opens or closes a block.

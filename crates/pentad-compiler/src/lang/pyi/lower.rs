@@ -15,6 +15,7 @@ use crate::{
     Options,
     ir::{Constant, Expression, Label, Local, Loop, Module, Node, Operation, Variable},
     python::{Builder, excerpt},
+    syntax::Allowance,
 };
 use alloc::{boxed::Box, format, vec, vec::Vec};
 use core::mem::take;
@@ -22,6 +23,8 @@ use pentad_vm::{BinaryOperator, Fault, Result, Role, Span, Value};
 
 /// Holds the line of a computed jump on its way to the table.
 const JUMP_LINE: Local = Local(0);
+/// What an error that waits for the run, with the tests around it, counts as in the allowance.
+const FAILURE_WEIGHT: usize = 10;
 
 /// The module that runs the script.
 pub fn lower(script: Script<'_>, options: &Options<'_>) -> Result<Module, Vec<Fault>> {
@@ -32,6 +35,7 @@ pub fn lower(script: Script<'_>, options: &Options<'_>) -> Result<Module, Vec<Fa
     let mut lowering = Lowering {
         builder,
         options,
+        allowance: script.allowance,
         symbols,
         flow,
         labels,
@@ -44,7 +48,9 @@ pub fn lower(script: Script<'_>, options: &Options<'_>) -> Result<Module, Vec<Fa
     let end = script.statements.last().map_or(0, |last| last.span.end);
     lowering.prologue();
     for statement in script.statements {
+        let span = statement.span;
         lowering.statement(statement);
+        lowering.allowance.spend(0, span).map_err(|fault| vec![fault])?;
     }
     lowering.epilogue(Span { start: end, end });
     lowering.builder.finish(Node::Block(lowering.code).at(Span { start: 0, end }), lowering.locals)
@@ -101,6 +107,7 @@ struct Counting<'a> {
 struct Lowering<'a, 'o> {
     builder: Builder,
     options: &'o Options<'o>,
+    allowance: Allowance,
     symbols: Symbols<'a>,
     flow: Flow,
     labels: Labels,
@@ -142,6 +149,7 @@ impl<'a> Lowering<'a, '_> {
     /// Evaluates a value now, and gives the local that holds it.
     fn hold(&mut self, value: Expression) -> Local {
         let local = self.temporary();
+        self.allowance.count(3);
         self.code.push(set_local(local, value));
         local
     }
@@ -217,6 +225,7 @@ impl<'a> Lowering<'a, '_> {
             }
             Action::For(head) => {
                 let is_rising = head.is_rising();
+                self.allowance.count(4);
                 let For { counter, from, to, step } = *head;
                 self.declare(counter, from, span);
                 self.blocks.push((Block::For(Counting { counter, to, step, is_rising }), span));
@@ -427,6 +436,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// An error that is harmless until it is reached.
     fn fail(&mut self, kind: &str, message: &str, subject: &[u8], span: Span) -> Expression {
+        self.allowance.count(FAILURE_WEIGHT);
         let arguments = [kind.as_bytes(), message.as_bytes(), subject].map(|text| Expression::text(text, span));
         self.internal("@fail", arguments.into(), span)
     }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     python::excerpt,
-    syntax::{Cursor, Errors, Nesting},
+    syntax::{Allowance, Cursor, Errors, Nesting},
 };
 use alloc::{boxed::Box, format, vec::Vec};
 use pentad_vm::{Fault, Limits, Result, Span};
@@ -22,7 +22,7 @@ pub fn parse<'a>(text: &'a [u8], limits: &Limits, marks_lines: bool) -> Result<S
         text,
         limits,
         marks_lines,
-        script: Script::default(),
+        script: Script { allowance: Allowance::new(limits), ..Script::default() },
         nesting: Nesting::new(limits),
         blocks: Vec::new(),
         subs: Vec::new(),
@@ -33,7 +33,7 @@ pub fn parse<'a>(text: &'a [u8], limits: &Limits, marks_lines: bool) -> Result<S
         let end = memchr::memchr(b'\n', &text[start..]).map_or(text.len(), |length| start + length);
         let line = Span::new(start, start + text[start..end].trim_ascii_end().len());
         if let Err(fault) = parser.line(line, &mut words) {
-            errors.report(fault);
+            errors.report(words::pasted_punctuation(parser.cursor(line)).unwrap_or(fault));
             parser.is_lost |= words.first().is_some_and(|first| block_title(first.text).is_some())
                 || memchr::memchr2(b'{', b'}', &text[line.range()]).is_some();
         }
@@ -100,6 +100,7 @@ impl<'a> Parser<'a, '_> {
         for statement in words.split_mut(is_separator) {
             let [command, arguments @ ..] = statement else { continue };
             let span = command.span.to(arguments.last().unwrap_or(command).span);
+            self.script.allowance.spend(2, span)?;
             let has_equals = arguments.first().is_some_and(|word| word.text == b"=");
             let action = self.action(*command, without_marks(arguments), has_equals, span)?;
             let index = self.push(action, span);
@@ -192,7 +193,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Parses one of a statement's `arguments`.
     fn argument(&self, word: Word<'a>, arguments: &[Word<'a>]) -> Result<Expression<'a>> {
-        expression::parse(self.cursor(word.span), self.nesting, self.limits).map_err(|fault| {
+        expression::parse(self.cursor(word.span), self.nesting, &self.script.allowance, self.limits).map_err(|fault| {
             let is_at_edge = fault.span.is_some_and(|at| at.start == word.span.start || at.start == word.span.end);
             let is_ours = fault.help.is_none() && fault.subject.is_none() && !fault.is_fatal();
             match word.text {

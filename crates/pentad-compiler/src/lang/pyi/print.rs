@@ -5,12 +5,12 @@ use super::{
     lexer::{TokenKind, next_token},
     symbols::Symbols,
 };
-use crate::{Comments, syntax::Cursor};
+use crate::{
+    Comments,
+    syntax::{Cursor, DEEPEST_INDENT},
+};
 use alloc::vec::Vec;
 use pentad_vm::BinaryOperator;
-
-/// Subs nest without a limit, and the output should not grow with the square of the input.
-const DEEPEST_INDENT: usize = 32;
 
 /// The text of a script that was parsed from `text`.
 pub fn print(script: &Script<'_>, text: &[u8], comments: Comments) -> Vec<u8> {

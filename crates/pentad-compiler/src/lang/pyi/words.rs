@@ -23,6 +23,17 @@ pub fn split<'a>(mut cursor: Cursor<'a>, words: &mut Vec<Word<'a>>) -> Result<Op
     }
 }
 
+/// The error for punctuation from a document on a faulty line. It is the cause, whatever the words then looked like.
+pub fn pasted_punctuation(mut cursor: Cursor<'_>) -> Option<Fault> {
+    loop {
+        match cursor.peek().filter(|&byte| byte != b'#')? {
+            b'"' | b'\'' => _ = eat_string(&mut cursor),
+            _ if cursor.is_at_lookalike() => return Some(cursor.unexpected_character()),
+            _ => cursor.position += 1,
+        }
+    }
+}
+
 fn eat_gap(cursor: &mut Cursor<'_>) -> bool {
     cursor.eat_blank() || cursor.eat("...")
 }

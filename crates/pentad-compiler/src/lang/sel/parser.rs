@@ -7,7 +7,7 @@ use super::{
 use crate::{
     ir::Constant,
     python::{self, Depth},
-    syntax::{Cursor, Errors, Nesting},
+    syntax::{Allowance, Cursor, Errors, Nesting},
 };
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use pentad_vm::{BinaryOperator, Fault, Limits, Result, Span, UnaryOperator};
@@ -37,8 +37,8 @@ const fn precedence(operator: BinaryOperator) -> u8 {
 pub fn parse<'a>(text: &'a [u8], limits: &Limits) -> Result<Expression<'a>, Vec<Fault>> {
     let parse_from = |position| {
         let (start, cursor) = (Token { kind: TokenKind::End, span: Span::default() }, Cursor { text, position });
-        let (nesting, depth) = (Nesting::new(limits), Depth::new(limits));
-        Parser { cursor, token: start, previous: start, pending: None, nesting, depth, limits }.script()
+        let (nesting, depth, allowance) = (Nesting::new(limits), Depth::new(limits), Allowance::new(limits));
+        Parser { cursor, token: start, previous: start, pending: None, nesting, depth, allowance, limits }.script()
     };
     let first = match parse_from(0) {
         Ok(expression) => return Ok(expression),
@@ -81,6 +81,7 @@ struct Parser<'a, 'l> {
     pending: Option<&'static str>,
     nesting: Nesting,
     depth: Depth,
+    allowance: Allowance,
     limits: &'l Limits,
 }
 
@@ -88,7 +89,8 @@ impl<'a> Parser<'a, '_> {
     fn advance(&mut self) -> Result<()> {
         self.previous = self.token;
         self.token = lexer::next_token(&mut self.cursor)?;
-        Ok(())
+        let is_free = matches!(self.token.kind, TokenKind::Comma | TokenKind::CloseParenthesis);
+        self.allowance.spend(usize::from(!is_free), self.token.span)
     }
 
     /// Takes a token that a value may follow.

@@ -10,6 +10,9 @@ use crate::Options;
 use alloc::{boxed::Box, collections::BTreeMap, string::String, sync::Arc, vec, vec::Vec};
 use pentad_vm::{Fault, Result, Source, Span};
 
+/// The fewest bytes that asking the loader counts as, since that takes time even where it finds little or nothing.
+const SEARCH_COST: usize = 256;
+
 pub struct File {
     pub source: Arc<Source>,
     /// Empty if there are errors.
@@ -94,11 +97,11 @@ impl Gathering<'_> {
             Ok(source) => source,
             Err(fault) => {
                 // The loader may have read a great deal before it gave up.
-                self.budget = self.budget.filter(|_| !fault.is_fatal());
+                self.budget = budget.checked_sub(SEARCH_COST).filter(|_| !fault.is_fatal());
                 return Target::Refused(fault);
             }
         };
-        self.budget = budget.checked_sub(source.text.len());
+        self.budget = budget.checked_sub(source.text.len().max(SEARCH_COST));
         if self.budget.is_none() {
             return Target::Deferred;
         }

@@ -4,7 +4,7 @@ use super::{
     ast::{Arm, Condition, If, Piece, Template},
     lexer::{Lexer, Token, TokenKind},
 };
-use crate::syntax::{Errors, Nesting};
+use crate::syntax::{Allowance, Errors, Nesting};
 use alloc::{format, vec::Vec};
 use core::mem::take;
 use memchr::{memchr, memrchr};
@@ -13,11 +13,18 @@ use pentad_vm::{Fault, Limits, Result, Span};
 pub fn parse(text: &[u8], limits: &Limits) -> Result<Template, Vec<Fault>> {
     let (mut lexer, template, nesting) = (Lexer::new(text), Template::default(), Nesting::new(limits));
     let mut parser = Parser { text, template, open: Vec::new(), line: Line::Kept, nesting, errors: Errors::default() };
+    let allowance = Allowance::new(limits);
     while let Some(token) = lexer.next_token().filter(|_| !parser.errors.should_stop()) {
         if let Some(fault) = lexer.fault.take() {
             parser.errors.report(fault);
         }
-        if let Err(fault) = parser.token(token) {
+        let weight = match token.kind {
+            TokenKind::Text => 1,
+            TokenKind::Placeholder(_) => 2,
+            // The strings of a directive can hold any number of placeholders.
+            _ => 2 * memchr::memchr_iter(b'{', &text[token.span.range()]).count(),
+        };
+        if let Err(fault) = allowance.spend(weight, token.span).and_then(|()| parser.token(token)) {
             parser.errors.report(fault);
         }
     }

@@ -116,7 +116,10 @@ impl Lowerer<'_> {
             steps.push(Node::Local(kept).at(span));
             arguments.push(Node::Block(steps).at(span));
         }
-        arguments.resize_with(parameters, || Expression::nothing(span));
+        match self.script.allowance.spend(parameters - arguments.len(), span) {
+            Ok(()) => arguments.resize_with(parameters, || Expression::nothing(span)),
+            Err(fault) => self.errors.report(fault),
+        }
         Node::Call(index, arguments).at(span)
     }
 

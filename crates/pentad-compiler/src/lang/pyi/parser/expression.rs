@@ -7,7 +7,7 @@ use crate::{
         lexer::{self, Token, TokenKind},
     },
     python::{self, Depth},
-    syntax::{Cursor, Nesting},
+    syntax::{Allowance, Cursor, Nesting},
 };
 use alloc::{boxed::Box, string::String, vec, vec::Vec};
 use pentad_vm::{BinaryOperator, Fault, Limits, Result, Span, UnaryOperator};
@@ -37,8 +37,13 @@ const fn precedence(operator: BinaryOperator) -> u8 {
 }
 
 /// Parses all that is left of `cursor`.
-pub fn parse<'a>(cursor: Cursor<'a>, nesting: Nesting, limits: &Limits) -> Result<Expression<'a>> {
-    let mut parser = Parser::new(cursor, nesting, Depth::new(limits), limits)?;
+pub fn parse<'a>(
+    cursor: Cursor<'a>,
+    nesting: Nesting,
+    allowance: &Allowance,
+    limits: &Limits,
+) -> Result<Expression<'a>> {
+    let mut parser = Parser::new(cursor, nesting, Depth::new(limits), allowance, limits)?;
     let expression = parser.expressions()?;
     if parser.token.kind != TokenKind::End {
         return Err(parser.expected("an operator"));
@@ -53,19 +58,27 @@ pub struct Parser<'a, 'l> {
     previous: Token,
     nesting: Nesting,
     depth: Depth,
+    allowance: &'l Allowance,
     limits: &'l Limits,
 }
 
 impl<'a, 'l> Parser<'a, 'l> {
-    fn new(mut cursor: Cursor<'a>, nesting: Nesting, depth: Depth, limits: &'l Limits) -> Result<Self> {
+    fn new(
+        mut cursor: Cursor<'a>,
+        nesting: Nesting,
+        depth: Depth,
+        allowance: &'l Allowance,
+        limits: &'l Limits,
+    ) -> Result<Self> {
         let previous = Token { kind: TokenKind::End, span: cursor.span_from(cursor.position) };
-        Ok(Self { token: lexer::next_token(&mut cursor)?, cursor, previous, nesting, depth, limits })
+        Ok(Self { token: lexer::next_token(&mut cursor)?, cursor, previous, nesting, depth, allowance, limits })
     }
 
     /// Parses the expression of the f-string field whose `{` is at `brace`, and gives the parser that stopped after it.
     pub fn field_value(&mut self, cursor: Cursor<'a>, brace: Span) -> Result<(Expression<'a>, Self)> {
-        let mut parser = Self::new(cursor, self.nesting, self.depth, self.limits)?;
+        let mut parser = Self::new(cursor, self.nesting, self.depth, self.allowance, self.limits)?;
         parser.nesting.enter(brace)?;
+        self.allowance.spend(2, brace)?;
         let value = parser.expressions()?;
         self.depth = parser.depth;
         Ok((value, parser))
@@ -73,7 +86,13 @@ impl<'a, 'l> Parser<'a, 'l> {
 
     pub fn advance(&mut self) -> Result<()> {
         self.previous = core::mem::replace(&mut self.token, lexer::next_token(&mut self.cursor)?);
-        Ok(())
+        let weight = match self.previous.kind {
+            TokenKind::Comma | TokenKind::CloseParenthesis => 0,
+            // In a chain of comparisons each operand is stored and read again.
+            TokenKind::Operator(operator) if precedence(operator) == COMPARISON => 2,
+            _ => 1,
+        };
+        self.allowance.spend(weight, self.previous.span)
     }
 
     fn eat(&mut self, kind: TokenKind) -> Result<bool> {
