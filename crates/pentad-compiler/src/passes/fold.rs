@@ -6,8 +6,8 @@ use pentad_vm::{BinaryOperator, Fault, Host, Kind, Library, Limits, Result, Runt
 /// Anything dearer than this is left to the run, where it is metered.
 const BUDGET: Limits = Limits { steps: 200, memory: 4 << 10, integer_bits: 256, ..Limits::DEFAULT };
 
-/// Turns a warning into an error, so that the operation stays in the code and warns when it runs.
-struct Strict;
+/// A host that offers nothing and turns a warning into an error, so that a folded operation never loses its warning.
+pub struct Strict;
 
 impl Host for Strict {
     fn wants_warnings(&self) -> bool {

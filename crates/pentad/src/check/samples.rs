@@ -2,8 +2,8 @@
 
 use crate::value::{ToValue, Type, Value, Version, type_of};
 use alloc::{vec, vec::Vec};
-use pentad_compiler::ir::Constant;
-use pentad_vm::{self as vm, ErrorKind, Fault, Host, Library, Limits, Result, Runtime, State};
+use pentad_compiler::{Strict, ir::Constant};
+use pentad_vm::{self as vm, ErrorKind, Fault, Library, Limits, Result, Runtime, State};
 
 /// An operation that needs more than this is left unjudged.
 const BUDGET: Limits = Limits { steps: 2_000, memory: 64 << 10, integer_bits: 256, ..Limits::DEFAULT };
@@ -50,19 +50,6 @@ impl Known<'_> {
             (_, Type::Version) => Value::Version(Version::new(1, 0, 0, 0)),
         };
         sample.store(heap)
-    }
-}
-
-/// A host that offers nothing, and for which a soft failure is an error.
-struct Strict;
-
-impl Host for Strict {
-    fn wants_warnings(&self) -> bool {
-        true
-    }
-
-    fn warn(&self, _: &Runtime<'_>, warning: Fault) -> Result<()> {
-        Err(warning)
     }
 }
 
