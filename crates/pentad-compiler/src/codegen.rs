@@ -12,7 +12,7 @@ mod tables;
 use crate::{
     Options,
     ir::Module,
-    passes::{effects::Writes, fold::fold},
+    passes::{effects::Writes, fold::fold, skips::skip_reads},
 };
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use emitter::Emitter;
@@ -27,6 +27,7 @@ const RESIDENT_VARIABLES: usize = 8_000;
 
 /// Generates the code of a module whose main file is `source`.
 pub fn generate(mut module: Module, source: &Arc<Source>, options: &Options<'_>) -> Result<Program> {
+    skip_reads(&mut module);
     if options.optimize {
         fold(&mut module);
     }

@@ -18,4 +18,4 @@ pub mod syntax;
 
 pub use codegen::generate;
 pub use options::{Comments, Environment, Options};
-pub use passes::{fold::Strict, skips::spell_out_skips};
+pub use passes::{fold::Strict, skips::skip_reads};

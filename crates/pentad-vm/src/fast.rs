@@ -35,7 +35,7 @@ pub(crate) fn prepare(state: &mut State, activation: &mut Activation) {
         let size = count.saturating_mul(Code::BYTES_PER_INSTRUCTION);
         link.general_steps = link.general_steps.saturating_add(1);
         let is_worthwhile = !program.is_general_only && (count <= SMALL_PROGRAM || link.general_steps > count);
-        if !is_worthwhile || size > state.heap.limits.memory / MEMORY_SHARE || state.heap.claim(size).is_err() {
+        if !is_worthwhile || size > state.heap.limits.memory / MEMORY_SHARE || !state.heap.claim_if_free(size) {
             return;
         }
         (link.code, link.size) = (Code::new(count), link.size + size);

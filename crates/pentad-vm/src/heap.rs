@@ -131,6 +131,14 @@ impl Heap {
         Ok(())
     }
 
+    /// Counts memory that a run can do without, at no charge in steps, and says whether there was room.
+    #[cfg(feature = "fast")]
+    pub(crate) fn claim_if_free(&mut self, bytes: usize) -> bool {
+        let is_free = bytes <= self.room();
+        self.used += if is_free { bytes } else { 0 };
+        is_free
+    }
+
     #[inline]
     pub(crate) fn release(&mut self, bytes: usize) {
         self.used = self.used.saturating_sub(bytes);

@@ -18,7 +18,7 @@ impl Assignments {
         Self { tracked: registers, is_written: Vec::new(), trail: Vec::new(), read_early: Vec::new() }
     }
 
-    pub fn is_written(&self, register: u16) -> bool {
+    fn is_written(&self, register: u16) -> bool {
         self.is_written.get(usize::from(register)) == Some(&true)
     }
 

@@ -3,7 +3,7 @@
 use super::emitter::{Emitter, Input, LoopTargets, Target};
 use crate::{
     ir::{Arm, Constant, Expression, Link, Local, Loop, Node, Operation},
-    passes::effects::{is_small, only_reads},
+    passes::effects::is_small,
 };
 use alloc::vec::Vec;
 use pentad_vm::{
@@ -207,26 +207,13 @@ impl<'a> Emitter<'a, '_> {
             Node::Unary(UnaryOperator::Not, operand) => self.branch(operand, Branch { when: !branch.when, ..branch }),
             Node::And(operands) | Node::Or(operands) if !operands.is_empty() => {
                 let decisive = matches!(condition.node, Node::Or(_));
-                let rest = operands[1..].iter().map(|operand| (decisive, operand)).collect();
-                self.branch_on_all(&operands[0], &[], rest, branch);
+                let (rest, checkpoint) = (operands[1..].iter().map(|it| (decisive, it)), self.assignments.checkpoint());
+                self.test_in_turn(&operands[0], rest.collect(), branch, Self::branch);
+                self.assignments.restore(checkpoint);
             }
-            Node::Chain(first, links) => {
-                let mut rest: Vec<_> = links.iter().rev().map_while(|link| self.skippable(link)).collect();
-                rest.reverse();
-                self.branch_on_all(first, &links[..links.len() - rest.len()], rest, branch);
-            }
+            Node::Chain(first, links) => self.branch_on_value(first, links, branch),
             _ => self.branch_on_value(condition, &[], branch),
         }
-    }
-
-    /// fscript evaluates both sides of `&&` and `||`, but skipping one that only reads loses nothing except a
-    /// warning about a value that does not matter, as in `i < n && array_get(a, i)`. So it is skipped, optimised or not.
-    fn skippable(&self, link: &'a Link) -> Option<(bool, &'a Expression)> {
-        let has_value = |variable| {
-            !self.writes.can_remove
-                && self.variable_register(variable).is_some_and(|it| self.assignments.is_written(it.0))
-        };
-        logical(link).filter(|(_, right)| only_reads(right, &has_value))
     }
 
     fn branch_on_value(&mut self, first: &'a Expression, links: &'a [Link], branch: Branch) {
@@ -254,22 +241,6 @@ impl<'a> Emitter<'a, '_> {
         self.chain(first, links, register);
         self.free = free;
         (Input(register, None), sense)
-    }
-
-    /// Branches on a value followed by lazy operands.
-    fn branch_on_all(
-        &mut self,
-        first: &'a Expression,
-        links: &'a [Link],
-        rest: Vec<(bool, &'a Expression)>,
-        branch: Branch,
-    ) {
-        let rest = rest.into_iter().map(|(decisive, operand)| (decisive, Some(operand))).collect();
-        self.test_in_turn(None, rest, branch, |emitter, operand, branch| match operand {
-            Some(operand) => emitter.optional(|emitter| emitter.branch(operand, branch)),
-            None if links.is_empty() => emitter.branch(first, branch),
-            None => emitter.branch_on_value(first, links, branch),
-        });
     }
 
     /// Tests conditions grouped from the left. Each of `rest` is skipped when what stands before it has the truth given

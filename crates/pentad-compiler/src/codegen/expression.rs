@@ -193,8 +193,7 @@ impl<'a> Emitter<'a, '_> {
 
     pub fn set_variable(&mut self, variable: Variable, value: &'a Expression, span: Span) {
         if let Some(register) = self.variable_register(variable) {
-            self.evaluate_into(value, register);
-            return self.assignments.write(register.0);
+            return self.evaluate_into(value, register);
         }
         let value = self.input(value, &[]);
         self.emit_wide(Opcode::StoreVariable, 0, value, variable.0, span);

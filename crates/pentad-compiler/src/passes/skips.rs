@@ -1,18 +1,22 @@
-//! Spells out which operands of fscript's `&&` and `||` are skipped.
+//! Skips the right operand of fscript2's `&&` and `||` in a condition, where it only reads.
 //!
-//! The code generator skips an operand of a condition that only reads. A pass that adds calls would hide that from it,
-//! and so make the operand run, so such a pass runs this one first.
+//! The language evaluates both operands, but skipping such a one loses nothing except a warning about a value that does
+//! not matter, as in `i < n && array_get(a, i)`. Since that shows, this pass runs whether or not code is optimised, and
+//! before any pass that adds calls.
 
 use super::effects::{Writes, only_reads};
 use crate::ir::{Expression, Link, Module, Node, Operation, Variable};
 use alloc::{collections::BTreeSet, vec, vec::Vec};
-use pentad_vm::{BinaryOperator, UnaryOperator};
+use pentad_vm::{BinaryOperator, Dialect, UnaryOperator};
 
 /// Each change between `&&` and `||` makes the tree deeper, so a condition with more stays as it is.
 const MOST_CHANGES: usize = 8;
 
-/// Turns each operator whose right operand would be skipped into a [`Node::And`] or [`Node::Or`].
-pub fn spell_out_skips(module: &mut Module) {
+/// Turns each operator whose right operand can be skipped into a [`Node::And`] or [`Node::Or`].
+pub fn skip_reads(module: &mut Module) {
+    if !cfg!(feature = "fscript2") || module.library.dialect != Dialect::Current {
+        return;
+    }
     let can_remove = Writes::of(module).can_remove;
     for (index, function) in module.functions.iter_mut().enumerate() {
         let mut pass = Pass { is_tracking: index == 0 && !can_remove, written: BTreeSet::new(), trail: Vec::new() };

@@ -59,8 +59,7 @@ pub fn step_bound(program: &Program) -> Option<u64> {
             }
         }
     }
-    // The first run in a context pays for the memory of the fast loop's code, at under a step for each word.
-    if let Mark::Costs(cost) = marks[0] { cost.checked_add(code.len() as u64) } else { None }
+    if let Mark::Costs(cost) = marks[0] { Some(cost) } else { None }
 }
 
 /// What the library may charge for an instruction on small data.

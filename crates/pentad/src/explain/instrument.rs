@@ -16,9 +16,7 @@ const MOST_SKIPPED: usize = 8;
 
 /// Instruments a module. One that `is_nested` runs as a part of another's run.
 pub fn instrument(module: &mut Module, is_nested: bool) {
-    if matches!(module.library.dialect, Dialect::Classic | Dialect::Current) {
-        pentad_compiler::spell_out_skips(module);
-    }
+    pentad_compiler::skip_reads(module);
     for (index, function) in module.functions.iter_mut().enumerate() {
         let mut pass = Pass {
             dialect: module.library.dialect,
