@@ -1,17 +1,19 @@
 //! Takes evescript's compiled form apart, into its shape and its leaves, and writes it as JSON for the engine to read.
 //!
 //! The form is Python's own dicts and lists, which a host may change at any time, so each run walks it afresh. It is as
-//! deep as its longest chain, so nothing here recurses.
+//! deep as its longest chain of `||` or `else if`, so a chain is followed in a loop.
 
 use pyo3::{
-    exceptions::{PyKeyError, PyValueError},
+    exceptions::{PyKeyError, PyTypeError, PyValueError},
     intern,
     prelude::*,
-    types::{PyDict, PyList, PyString},
+    types::{PyDict, PyFloat, PyInt, PyList, PyString},
 };
 
 /// More than this would not fit the engine's source limit. A form that holds itself ends here.
 const MOST_MARKS: usize = 4 << 20;
+/// Beyond the engine's nesting limit, which gives the better error.
+const DEEPEST: usize = 1024;
 /// Enough for a typical rule without growing.
 const USUAL_SIZE: usize = 64;
 
@@ -37,6 +39,7 @@ pub enum Mark {
     BareAction,
     Operator,
     Variable,
+    VariableParameter,
     Constant,
 }
 
@@ -58,24 +61,9 @@ impl Mark {
             Self::EndOfCall => ("]}", ""),
             Self::Action | Self::BareAction => (r#"{"func":"#, r#","params":["#),
             Self::Operator => (r#"{"operator":"#, r#","operands":["#),
-            Self::Variable => (r#"{"variable":"#, "}"),
-            Self::Constant => ("", ""),
+            Self::Variable | Self::VariableParameter | Self::Constant => ("", ""),
         }
     }
-}
-
-/// What a piece of the form is, by where it stands.
-#[derive(Clone, Copy)]
-enum Part {
-    Block,
-    Statement,
-    Expression,
-    Parameter,
-}
-
-enum Task<'py> {
-    Mark(Mark),
-    Walk(Part, Object<'py>),
 }
 
 /// A form taken apart.
@@ -84,116 +72,130 @@ pub struct Form<'py> {
     pub shape: Vec<Mark>,
     /// The names and constants in order, each with its mark.
     pub leaves: Vec<(Mark, Object<'py>)>,
-    /// What is left to do, the next thing last.
-    tasks: Vec<Task<'py>>,
 }
 
 impl<'py> Form<'py> {
     /// Takes a block apart: one statement, or a list of them.
     pub fn of(block: &Object<'py>) -> PyResult<Self> {
-        let mut form = Self {
-            shape: Vec::with_capacity(USUAL_SIZE),
-            leaves: Vec::with_capacity(USUAL_SIZE / 2),
-            tasks: Vec::with_capacity(USUAL_SIZE / 2),
-        };
-        form.tasks.push(Task::Walk(Part::Block, block.clone()));
-        while let Some(task) = form.tasks.pop() {
-            match task {
-                Task::Mark(mark) => form.shape.push(mark),
-                Task::Walk(..) if form.shape.len() + form.tasks.len() > MOST_MARKS => {
-                    return Err(PyValueError::new_err("the compiled form is too large, or holds itself"));
-                }
-                Task::Walk(Part::Block, block) if !block.is_instance_of::<PyDict>() => {
-                    form.shape.push(Mark::List);
-                    form.list(Part::Statement, &block, Mark::EndOfList)?;
-                }
-                Task::Walk(Part::Block | Part::Statement, statement) => form.statement(statement.cast()?)?,
-                Task::Walk(Part::Expression, expression) => form.expression(expression)?,
-                Task::Walk(Part::Parameter, parameter) => form.parameter(parameter)?,
-            }
-        }
+        let mut form = Self { shape: Vec::with_capacity(USUAL_SIZE), leaves: Vec::with_capacity(USUAL_SIZE / 2) };
+        form.block(block, 0)?;
         Ok(form)
     }
 
+    #[inline]
     fn leaf(&mut self, mark: Mark, leaf: Object<'py>) {
         self.shape.push(mark);
         self.leaves.push((mark, leaf));
     }
 
-    /// Queues the items of a list, or of any other iterable, and gives their number.
-    fn list(&mut self, part: Part, items: &Object<'py>, end: Mark) -> PyResult<usize> {
-        let items = match items.cast::<PyList>() {
-            Ok(list) => list,
-            Err(_) => &items.py().get_type::<PyList>().call1((items,))?.cast_into()?,
-        };
-        let (mut after, mut count) = (end, 0);
-        for item in items.iter().rev() {
-            self.tasks.extend([Task::Mark(after), Task::Walk(part, item)]);
-            (after, count) = (Mark::Comma, count + 1);
-        }
-        self.tasks.extend((count == 0).then_some(Task::Mark(end)));
-        Ok(count)
-    }
-
-    fn statement(&mut self, statement: &Bound<'py, PyDict>) -> PyResult<()> {
-        let py = statement.py();
-        if let Some(condition) = statement.get_item(intern!(py, "if"))? {
-            self.shape.push(Mark::If);
-            self.tasks.push(Task::Mark(Mark::EndOfIf));
-            if let Some(block) = statement.get_item(intern!(py, "else"))?.filter(|block| !block.is_none()) {
-                self.tasks.extend([Task::Walk(Part::Block, block), Task::Mark(Mark::Else)]);
-            }
-            let block = Task::Walk(Part::Block, member(statement, intern!(py, "then"))?);
-            self.tasks.extend([block, Task::Mark(Mark::Then), Task::Walk(Part::Expression, condition)]);
-        } else if let Some(name) = statement.get_item(intern!(py, "func"))? {
-            self.action(statement, name)?;
-        } else {
-            self.shape.push(Mark::Skipped);
+    #[inline]
+    fn check_size(&self, depth: usize) -> PyResult<()> {
+        if depth > DEEPEST || self.shape.len() > MOST_MARKS {
+            return Err(PyValueError::new_err("the compiled form is too large or too deep, or holds itself"));
         }
         Ok(())
     }
 
-    fn action(&mut self, action: &Bound<'py, PyDict>, name: Object<'py>) -> PyResult<()> {
+    #[inline]
+    fn each(&mut self, items: Object<'py>, walk: impl Fn(&mut Self, Object<'py>) -> PyResult<()>) -> PyResult<()> {
+        for (index, item) in to_list(items)?.into_iter().enumerate() {
+            if index > 0 {
+                self.shape.push(Mark::Comma);
+            }
+            walk(self, item)?;
+        }
+        Ok(())
+    }
+
+    fn block(&mut self, block: &Object<'py>, depth: usize) -> PyResult<()> {
+        if let Some(statement) = as_dict(block) {
+            return self.statement(statement.clone(), depth);
+        }
+        self.shape.push(Mark::List);
+        self.each(block.clone(), |form, statement| form.statement(statement.cast_into()?, depth))?;
+        self.shape.push(Mark::EndOfList);
+        Ok(())
+    }
+
+    fn statement(&mut self, mut statement: Bound<'py, PyDict>, depth: usize) -> PyResult<()> {
+        let (py, mut arms) = (statement.py(), 0);
+        loop {
+            self.check_size(depth)?;
+            let Some(condition) = statement.get_item(intern!(py, "if"))? else {
+                break self.action(&statement)?;
+            };
+            arms += 1;
+            self.shape.push(Mark::If);
+            self.expression(condition, depth + 1)?;
+            self.shape.push(Mark::Then);
+            self.block(&member(&statement, intern!(py, "then"))?, depth + 1)?;
+            let otherwise = if statement.len() > 2 { statement.get_item(intern!(py, "else"))? } else { None };
+            let Some(otherwise) = otherwise.filter(|block| !block.is_none()) else { break };
+            self.shape.push(Mark::Else);
+            match as_dict(&otherwise) {
+                Some(next) => statement = next.clone(),
+                None => break self.block(&otherwise, depth + 1)?,
+            }
+        }
+        (0..arms).for_each(|_| self.shape.push(Mark::EndOfIf));
+        Ok(())
+    }
+
+    fn action(&mut self, action: &Bound<'py, PyDict>) -> PyResult<()> {
+        let Some(name) = action.get_item(intern!(action.py(), "func"))? else {
+            self.shape.push(Mark::Skipped);
+            return Ok(());
+        };
         let parameters = member(action, intern!(action.py(), "params"))?;
         if parameters.is_none() {
             self.leaf(Mark::BareAction, name);
-            self.shape.push(Mark::EndOfCall);
-            return Ok(());
+        } else {
+            self.leaf(Mark::Action, name);
+            self.each(parameters, Self::parameter)?;
         }
-        self.leaf(Mark::Action, name);
-        self.list(Part::Parameter, &parameters, Mark::EndOfCall).map(drop)
+        self.shape.push(Mark::EndOfCall);
+        Ok(())
     }
 
     fn parameter(&mut self, parameter: Object<'py>) -> PyResult<()> {
-        let variable = match parameter.cast::<PyDict>() {
-            Ok(dict) if dict.len() == 1 => dict.get_item(intern!(dict.py(), "variable"))?.filter(is_variable),
+        let variable = match as_dict(&parameter) {
+            Some(dict) if dict.len() == 1 => dict.get_item(intern!(dict.py(), "variable"))?.filter(is_variable),
             _ => None,
         };
         match variable {
-            Some(name) => self.leaf(Mark::Variable, name),
+            Some(name) => self.leaf(Mark::VariableParameter, name),
             None => self.leaf(Mark::Constant, parameter),
         }
         Ok(())
     }
 
-    fn expression(&mut self, expression: Object<'py>) -> PyResult<()> {
-        let (py, Ok(dict)) = (expression.py(), expression.cast::<PyDict>()) else {
-            self.leaf(if is_variable(&expression) { Mark::Variable } else { Mark::Constant }, expression);
-            return Ok(());
-        };
-        let Some(operator) = dict.get_item(intern!(py, "operator"))? else {
-            let text = dict.get_item(intern!(py, "string"))?.ok_or_else(|| PyKeyError::new_err("operator"))?;
-            self.leaf(Mark::Constant, text);
-            return Ok(());
-        };
-        let count = self.list(Part::Expression, &member(dict, intern!(py, "operands"))?, Mark::EndOfCall)?;
-        match (operator.cast::<PyString>()?.to_str()?, count) {
-            ("&&", 2) => self.shape.push(Mark::And),
-            ("||", 2) => self.shape.push(Mark::Or),
-            ("!", 1) => self.shape.push(Mark::Not),
-            (name, 2) if name != "!" => self.leaf(Mark::Operator, operator),
-            (name, _) => return Err(PyValueError::new_err(format!("the operator `{name}` has {count} operands"))),
+    fn expression(&mut self, mut expression: Object<'py>, depth: usize) -> PyResult<()> {
+        let (py, mut calls) = (expression.py(), 0);
+        loop {
+            let Some(dict) = as_dict(&expression) else {
+                break self.leaf(if is_variable(&expression) { Mark::Variable } else { Mark::Constant }, expression);
+            };
+            self.check_size(depth)?;
+            let Some(operator) = dict.get_item(intern!(py, "operator"))? else {
+                let text = dict.get_item(intern!(py, "string"))?.ok_or_else(|| PyKeyError::new_err("operator"))?;
+                break self.leaf(Mark::Constant, text);
+            };
+            let operands = to_list(member(dict, intern!(py, "operands"))?)?;
+            let count = operands.len();
+            match (text_of(&operator).ok_or_else(|| PyTypeError::new_err("an operator's name must be a str"))?, count) {
+                ("&&", 2) => self.shape.push(Mark::And),
+                ("||", 2) => self.shape.push(Mark::Or),
+                ("!", 1) => self.shape.push(Mark::Not),
+                (name, 2) if name != "!" => self.leaf(Mark::Operator, operator),
+                (name, _) => return Err(PyValueError::new_err(format!("the operator `{name}` has {count} operands"))),
+            }
+            if count == 2 {
+                self.expression(operands.get_item(0)?, depth + 1)?;
+                self.shape.push(Mark::Comma);
+            }
+            (expression, calls) = (operands.get_item(count - 1)?, calls + 1);
         }
+        (0..calls).for_each(|_| self.shape.push(Mark::EndOfCall));
         Ok(())
     }
 
@@ -214,10 +216,38 @@ impl<'py> Form<'py> {
     }
 }
 
+#[inline]
 fn member<'py>(dict: &Bound<'py, PyDict>, key: &Bound<'py, PyString>) -> PyResult<Object<'py>> {
     dict.get_item(key)?.ok_or_else(|| PyKeyError::new_err(key.clone().unbind()))
 }
 
+// Allowing for a subclass takes a call in the stable ABI, so each of these tries the usual types first.
+
+#[inline]
+fn is_number(object: &Object<'_>) -> bool {
+    object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyFloat>()
+}
+
+#[inline]
+fn as_dict<'a, 'py>(object: &'a Object<'py>) -> Option<&'a Bound<'py, PyDict>> {
+    let is_other = || object.is_exact_instance_of::<PyString>() || is_number(object);
+    object.cast_exact().ok().or_else(|| if is_other() { None } else { object.cast().ok() })
+}
+
+#[inline]
+fn text_of<'a>(object: &'a Object<'_>) -> Option<&'a str> {
+    let text = object.cast_exact::<PyString>().ok();
+    text.or_else(|| if is_number(object) { None } else { object.cast().ok() })?.to_str().ok()
+}
+
+/// The items of a list, or of any other iterable.
+#[inline]
+fn to_list(items: Object<'_>) -> PyResult<Bound<'_, PyList>> {
+    let py = items.py();
+    items.cast_into_exact().or_else(|other| Ok(py.get_type::<PyList>().call1((other.into_inner(),))?.cast_into()?))
+}
+
+#[inline]
 fn is_variable(operand: &Object<'_>) -> bool {
-    operand.cast::<PyString>().is_ok_and(|text| text.to_str().is_ok_and(|text| text.starts_with('$')))
+    text_of(operand).is_some_and(|text| text.starts_with('$'))
 }

@@ -17,16 +17,17 @@ mod operator;
 mod rules;
 mod run;
 mod sequence;
+mod shared;
 mod version;
 mod world;
 
-#[pyo3::pymodule]
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{
         engine::{Context, Engine, Script},
         expression::Evaluator,
-        rules::{compile_rules, decompile_rules, run_rules},
+        rules::{both, compile_rules, decompile_rules, either, run_rules},
         sequence::{Sequence, decode_file, split_line},
         version::Version,
     };

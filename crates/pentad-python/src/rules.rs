@@ -6,18 +6,16 @@
 use crate::{
     error::to_python,
     form::{Form, Mark},
+    shared::Shared,
     world::{Names, Program, to_builtin, unlimited},
 };
-use pentad::{Language, Source, internal::Role};
+use pentad::{Language, Source};
 use pyo3::{
     intern,
     prelude::*,
     types::{PyDict, PyString},
 };
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::{collections::BTreeMap, sync::Arc};
 
 /// The cache starts over once its shapes weigh this much, which is some megabytes of programs.
 const CACHE_WEIGHT: usize = 1 << 18;
@@ -28,7 +26,15 @@ const PROGRAM_WEIGHT: usize = 32;
 struct Compiled {
     program: Program,
     /// The leaf that each of its variables stands for.
-    leaves: Box<[usize]>,
+    variables: Box<[usize]>,
+    /// What each of its functions stands for.
+    functions: Box<[Function]>,
+}
+
+enum Function {
+    Leaf(usize),
+    /// `&&`, `||` or `!`, which are part of the shape.
+    Logic(Py<PyAny>),
 }
 
 #[derive(Default)]
@@ -37,7 +43,7 @@ struct Cache {
     weight: usize,
 }
 
-static CACHE: Mutex<Cache> = Mutex::new(Cache { programs: BTreeMap::new(), weight: 0 });
+static CACHE: Shared<Cache> = Shared::new(Cache { programs: BTreeMap::new(), weight: 0 });
 
 fn source(text: impl Into<Vec<u8>>) -> Source {
     Source::new(Language::Eve, "script", text)
@@ -56,8 +62,11 @@ pub fn decompile_rules(statements: &Bound<'_, PyAny>) -> PyResult<String> {
     let dumps = py.import("json")?.getattr("dumps")?;
     let json = Form::of(statements)?.to_json(|_, mark, leaf| {
         let json: String = dumps.call1((leaf,))?.extract()?;
-        let is_text = mark == Mark::Constant && leaf.is_instance_of::<PyString>();
-        Ok(if is_text { format!(r#"{{"string":{json}}}"#) } else { json })
+        Ok(match mark {
+            Mark::Constant if leaf.is_instance_of::<PyString>() => format!(r#"{{"string":{json}}}"#),
+            Mark::VariableParameter => format!(r#"{{"variable":{json}}}"#),
+            _ => json,
+        })
     })?;
     let text = unlimited().strip_comments(&source(format!(r#"{{"statements":{json}}}"#)));
     Ok(String::from_utf8_lossy(text.map_err(|error| to_builtin(py, &error))?.trim_ascii_end()).into())
@@ -74,99 +83,140 @@ pub fn run_rules<'py>(
 ) -> PyResult<()> {
     let (py, form) = (block.py(), Form::of(block)?);
     let compiled = program_for(py, &form)?;
-    let names = Executor { leaves: &form.leaves, numbers: &compiled.leaves, actions, variables, operators };
+    let mut names =
+        Executor { leaves: &form.leaves, compiled: &compiled, actions, variables, operators, is_strict: false };
+    names.is_strict =
+        (0..compiled.functions.len()).any(|function| !names.is_variable(function) && !names.has(function));
     compiled.program.run(py, names).map(|nothing| nothing.drop_ref(py))
 }
 
 fn program_for(py: Python<'_>, form: &Form<'_>) -> PyResult<Arc<Compiled>> {
-    let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
     let key = &form.shape[..];
-    if let Some(known) = cache().programs.get(key) {
-        return Ok(Arc::clone(known));
+    if let Some(known) = CACHE.borrow(py).and_then(|cache| cache.programs.get(key).cloned()) {
+        return Ok(known);
     }
     let json = form.to_json(|number, mark, _| {
         Ok(match mark {
-            Mark::Constant => format!(r#"{{"variable":"${number}"}}"#),
-            Mark::Variable => format!(r#""${number}""#),
+            Mark::Constant | Mark::VariableParameter => format!(r#"{{"variable":"${number}"}}"#),
+            // The fast loop makes calls but reads no computed variable, so this is a call, which ignores its operands.
+            Mark::Variable => format!(r#"{{"operator":"{number}","operands":["$0","$0"]}}"#),
             _ => format!(r#""{number}""#),
         })
     })?;
     let program = Program::new(&source(format!(r#"{{"statements":{json}}}"#))).map_err(|it| to_builtin(py, &it))?;
-    let leaves = program.script.variables().iter().map(|name| number(name.as_bytes())).collect();
-    let (compiled, weight, mut cache) = (Arc::new(Compiled { program, leaves }), key.len() + PROGRAM_WEIGHT, cache());
-    if cache.weight + weight > CACHE_WEIGHT {
-        *cache = Cache::default();
+    let variables = program.script.variables().iter().filter_map(|name| name.parse().ok()).collect();
+    let logic = |name| Function::Logic(PyString::intern(py, name).into_any().unbind());
+    let functions = program.script.functions().iter().map(|it| it.parse().map_or_else(|_| logic(it), Function::Leaf));
+    let compiled = Arc::new(Compiled { variables, functions: functions.collect(), program });
+    if let Some(mut cache) = CACHE.borrow(py) {
+        if cache.weight + key.len() > CACHE_WEIGHT {
+            *cache = Cache::default();
+        }
+        cache.weight += key.len() + PROGRAM_WEIGHT;
+        cache.programs.insert(key.into(), Arc::clone(&compiled));
     }
-    cache.weight += weight;
-    cache.programs.insert(key.into(), Arc::clone(&compiled));
     Ok(compiled)
 }
 
-fn number(digits: &[u8]) -> usize {
-    digits.iter().fold(0, |number, digit| number * 10 + usize::from(digit - b'0'))
+/// The default `&&`: `left and right`.
+#[pyfunction]
+#[pyo3(signature = (left, right, /))]
+pub fn both<'py>(left: &Bound<'py, PyAny>, right: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(if left.is_truthy()? { right } else { left }.clone())
 }
 
-/// The leaves of the running form, and the executor's three tables, which are looked at only when a name is reached.
+/// The default `||`: `left or right`.
+#[pyfunction]
+#[pyo3(signature = (left, right, /))]
+pub fn either<'py>(left: &Bound<'py, PyAny>, right: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(if left.is_truthy()? { left } else { right }.clone())
+}
+
+/// The leaves of the running form, and the executor's three tables, in which a name is looked up when it is reached.
 struct Executor<'a, 'py> {
     leaves: &'a [(Mark, Bound<'py, PyAny>)],
-    numbers: &'a [usize],
+    compiled: &'a Compiled,
     actions: &'a Bound<'py, PyAny>,
     variables: &'a Bound<'py, PyAny>,
     operators: &'a Bound<'py, PyAny>,
+    /// Whether an action or an operator is missing, whose error must come before its operands are evaluated.
+    is_strict: bool,
+}
+
+impl<'py> Executor<'_, 'py> {
+    /// A function's mark, the table that has it, and its name.
+    #[inline]
+    fn entry(&self, function: usize) -> (Mark, &Bound<'py, PyAny>, &Bound<'py, PyAny>) {
+        let (mark, name) = match &self.compiled.functions[function] {
+            Function::Leaf(leaf) => (self.leaves[*leaf].0, &self.leaves[*leaf].1),
+            Function::Logic(name) => (Mark::Operator, name.bind(self.operators.py())),
+        };
+        let table = match mark {
+            Mark::Operator => self.operators,
+            Mark::Variable => self.variables,
+            _ => self.actions,
+        };
+        (mark, table, name)
+    }
+
+    #[inline]
+    fn has(&self, function: usize) -> bool {
+        let (mark, table, name) = self.entry(function);
+        mark != Mark::BareAction && matches!(look_up(table, name), Ok(Some(_)))
+    }
 }
 
 impl<'py> Names<'py> for Executor<'_, 'py> {
     const COMPUTES: bool = false;
 
+    #[inline]
     fn peek(&self, variable: usize) -> Option<Bound<'py, PyAny>> {
-        let (mark, leaf) = &self.leaves[self.numbers[variable]];
-        (*mark == Mark::Constant).then(|| leaf.clone())
+        let (mark, leaf) = &self.leaves[self.compiled.variables[variable]];
+        (*mark != Mark::VariableParameter).then(|| leaf.clone())
     }
 
     fn read(&self, variable: usize) -> PyResult<Bound<'py, PyAny>> {
-        let (_, name) = &self.leaves[self.numbers[variable]];
-        look_up(self.variables, name, "InvalidVariable", "Invalid variable")?.call0()
+        let (mark, name) = &self.leaves[self.compiled.variables[variable]];
+        look_up(self.variables, name)?.ok_or_else(|| invalid(*mark, name, false))?.call0()
     }
 
-    fn find(&self, _: Role, name: &[u8]) -> PyResult<Bound<'py, PyAny>> {
-        let py = self.operators.py();
-        let (mark, name) = match name {
-            b"&&" => (Mark::Operator, intern!(py, "&&").as_any()),
-            b"||" => (Mark::Operator, intern!(py, "||").as_any()),
-            b"!" => (Mark::Operator, intern!(py, "!").as_any()),
-            digits => {
-                let (mark, name) = &self.leaves[number(digits)];
-                (*mark, name)
-            }
-        };
-        if mark == Mark::Operator {
-            return look_up(self.operators, name, "InvalidOperator", "Invalid operator");
-        }
-        let action = look_up(self.actions, name, "InvalidAction", "Invalid action")?;
-        match mark {
-            Mark::BareAction => Err(invalid(name, "InvalidActionParams", "Params not provided for action")),
-            _ => Ok(action),
+    fn is_strict(&self) -> bool {
+        self.is_strict
+    }
+
+    #[inline]
+    fn is_variable(&self, function: usize) -> bool {
+        self.entry(function).0 == Mark::Variable
+    }
+
+    #[inline]
+    fn find(&self, function: usize) -> PyResult<Bound<'py, PyAny>> {
+        let (mark, table, name) = self.entry(function);
+        match look_up(table, name)? {
+            Some(found) if mark != Mark::BareAction => Ok(found),
+            found => Err(invalid(mark, name, found.is_some())),
         }
     }
 }
 
 /// An entry of one of the executor's tables, in which `None` counts as missing.
 #[inline]
-fn look_up<'py>(
-    table: &Bound<'py, PyAny>,
-    name: &Bound<'py, PyAny>,
-    class: &str,
-    message: &str,
-) -> PyResult<Bound<'py, PyAny>> {
+fn look_up<'py>(table: &Bound<'py, PyAny>, name: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
     let entry = match table.cast_exact::<PyDict>() {
         Ok(dict) => dict.get_item(name)?,
         Err(_) => Some(table.call_method1(intern!(table.py(), "get"), (name,))?),
     };
-    entry.filter(|entry| !entry.is_none()).ok_or_else(|| invalid(name, class, message))
+    Ok(entry.filter(|entry| !entry.is_none()))
 }
 
 #[cold]
-fn invalid(name: &Bound<'_, PyAny>, class: &str, message: &str) -> PyErr {
+fn invalid(mark: Mark, name: &Bound<'_, PyAny>, is_known: bool) -> PyErr {
+    let (class, message) = match mark {
+        Mark::BareAction if is_known => ("InvalidActionParams", "Params not provided for action"),
+        Mark::Action | Mark::BareAction => ("InvalidAction", "Invalid action"),
+        Mark::Operator => ("InvalidOperator", "Invalid operator"),
+        _ => ("InvalidVariable", "Invalid variable"),
+    };
     let exceptions = name.py().import("pentad.evescript.exceptions");
     let exception = exceptions.and_then(|module| module.call_method1(class, (format!("{message} `{name}'"),)));
     exception.map_or_else(|failure| failure, PyErr::from_value)

@@ -4,10 +4,11 @@ use crate::{
     data::integer_from_bytes,
     error::{carried, carry},
     operator,
+    shared::Shared,
 };
 use pentad::{
     Error, ErrorKind, Limit, Result, Source,
-    internal::{BinaryOperator, LiveScript, Plain, Role, Runner, UnaryOperator, World},
+    internal::{BinaryOperator, LiveScript, Plain, Runner, UnaryOperator, World},
 };
 use pyo3::{
     IntoPyObjectExt,
@@ -19,7 +20,6 @@ use pyo3::{
     prelude::*,
     types::{PyBool, PyDict, PyFloat, PyInt, PyString, PyTuple},
 };
-use std::sync::Mutex;
 
 type Object = Py<PyAny>;
 
@@ -39,16 +39,26 @@ pub trait Names<'py> {
     /// See [`World::read`].
     fn read(&self, variable: usize) -> PyResult<Bound<'py, PyAny>>;
 
+    /// Whether this run must find functions before it evaluates their arguments, so that it needs a machine of its own.
+    fn is_strict(&self) -> bool {
+        false
+    }
+
+    /// Whether a function stands for a variable, and so takes none of its arguments.
+    fn is_variable(&self, _function: usize) -> bool {
+        false
+    }
+
     /// See [`World::find`].
-    fn find(&self, role: Role, _name: &[u8]) -> PyResult<Bound<'py, PyAny>> {
-        Err(PyTypeError::new_err(format!("this language has no {}", role.spelling())))
+    fn find(&self, _function: usize) -> PyResult<Bound<'py, PyAny>> {
+        Err(PyTypeError::new_err("this language has no actions or operators"))
     }
 }
 
 /// A compiled script, with a machine that is ready to run it.
 pub struct Program {
     pub script: LiveScript,
-    runner: Mutex<Runner<Object>>,
+    runner: Shared<Runner<Object>>,
 }
 
 /// An engine for the drop-ins, which like the originals count no steps.
@@ -62,16 +72,16 @@ impl Program {
     /// Compiles a script of eve or sel.
     pub fn new(source: &Source) -> Result<Self> {
         let script = LiveScript::new(&unlimited(), source)?;
-        Ok(Self { runner: Mutex::new(Runner::new(&script)?), script })
+        Ok(Self { runner: Shared::new(Runner::new(&script)?), script })
     }
 
     /// Runs the script. If a callback or another thread is running it already, this run gets a machine of its own.
     #[inline]
     pub fn run<'py>(&self, py: Python<'py>, names: impl Names<'py>) -> PyResult<Object> {
         let world = Objects { py, names };
-        let result = match self.runner.try_lock() {
-            Ok(mut runner) => runner.run(&self.script, &world),
-            Err(_) => self.run_beside(&world),
+        let result = match self.runner.borrow(py).filter(|_| !world.names.is_strict()) {
+            Some(mut runner) => runner.run(&self.script, &world),
+            None => self.run_beside(&world),
         };
         result.map_err(|error| to_builtin(py, &error))
     }
@@ -111,7 +121,7 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     type Object = Object;
 
     /// A subclass may have operators of its own, so only the exact types count.
-    #[inline]
+    #[inline(always)]
     fn plain<'a>(&'a self, object: &'a Object) -> Option<Plain<'a>> {
         let object = object.bind(self.py);
         if let Ok(truth) = object.cast_exact::<PyBool>() {
@@ -160,8 +170,22 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
         answer(self.names.read(variable))
     }
 
-    fn find(&self, role: Role, name: &[u8]) -> Result<Object> {
-        answer(self.names.find(role, name))
+    fn is_found_first(&self, function: usize) -> bool {
+        self.names.is_strict() && !self.names.is_variable(function)
+    }
+
+    fn find(&self, function: usize) -> Result<Object> {
+        answer(self.names.find(function))
+    }
+
+    #[inline]
+    fn apply<'a>(&self, function: usize, arguments: impl ExactSizeIterator<Item = &'a Object>) -> Result<Object> {
+        let callee = self.names.find(function).map_err(carry)?;
+        if self.names.is_variable(function) {
+            answer(callee.call0())
+        } else {
+            self.call(callee.as_unbound(), arguments)
+        }
     }
 
     fn truth(&self, object: &Object) -> Result<bool> {
@@ -181,7 +205,7 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     }
 
     /// A dict that lacks the attribute gives its item of that name, as everywhere in sel.
-    #[inline]
+    #[inline(always)]
     fn attribute(&self, object: &Object, name: &Object) -> Result<Object> {
         let (object, name) = (object.bind(self.py), name.bind(self.py));
         let name = name.cast_exact::<PyString>().map_err(|error| carry(error.into()))?;
@@ -191,12 +215,10 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
         {
             return Ok(item.unbind());
         }
-        answer(object.getattr(name).or_else(|error| match object.cast::<PyDict>() {
-            Ok(dict) if error.is_instance_of::<PyAttributeError>(self.py) => dict.get_item(name)?.ok_or(error),
-            _ => Err(error),
-        }))
+        object.getattr(name).map(Bound::unbind).or_else(|error| answer(item_instead(object, name, error)))
     }
 
+    #[inline]
     fn call<'a>(&self, callee: &Object, mut arguments: impl ExactSizeIterator<Item = &'a Object>) -> Result<Object> {
         let callee = callee.bind(self.py);
         answer(match arguments.len() {
@@ -207,7 +229,20 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     }
 }
 
+#[cold]
+fn item_instead<'py>(
+    object: &Bound<'py, PyAny>,
+    name: &Bound<'py, PyAny>,
+    error: PyErr,
+) -> PyResult<Bound<'py, PyAny>> {
+    match object.cast::<PyDict>() {
+        Ok(dict) if error.is_instance_of::<PyAttributeError>(object.py()) => dict.get_item(name)?.ok_or(error),
+        _ => Err(error),
+    }
+}
+
 /// Calls without building a tuple, which in the stable ABI of Python 3.10 only this function of the C API can.
+#[inline]
 #[expect(unsafe_code)]
 fn call_with_few<'py>(callee: &Bound<'py, PyAny>, arguments: [Option<&Object>; 3]) -> PyResult<Bound<'py, PyAny>> {
     let end = std::ptr::null_mut::<ffi::PyObject>();

@@ -132,6 +132,14 @@ def test_the_tables_can_change_at_any_time():
         host.evaluate_expr(operation("!", True))
 
 
+def test_an_action_can_replace_or_remove_an_operator():
+    host = Host()
+    host.add_actions({"swap": lambda: host.add_operators({"<": max}), "drop": lambda: host.operators.pop("<")})
+    with pytest.raises(exceptions.InvalidOperator):
+        host.run("if (1 < 0) say(1) swap() if (1 < 0) say(2) drop() if (1 < 0) say(3)")
+    assert host.log == [(2,)]
+
+
 def test_a_form_can_change_between_runs():
     host, form = Host(), compile("if (1 == 1) say(1)")
     statement = form["statements"][0]
@@ -156,6 +164,8 @@ def test_hand_built_forms():
 def test_malformed_forms_are_refused():
     cycle = {"if": True}
     cycle["then"] = cycle
+    ladder = {"if": False, "then": []}
+    ladder["else"] = ladder
     for block, error in [
         ({"if": True}, KeyError),
         ({"func": "say"}, KeyError),
@@ -165,6 +175,7 @@ def test_malformed_forms_are_refused():
         ([1], TypeError),
         (None, TypeError),
         (cycle, ValueError),
+        (ladder, ValueError),
     ]:
         with pytest.raises(error):
             Host().run_block(block)

@@ -109,6 +109,14 @@ def test_objects_behave_as_in_python(text, expected):
     assert (type(result), result) == (type(expected), expected)
 
 
+def test_one_expression_meets_many_types():
+    pairs = [(1, 2), (1.5, 2), ("a", "b"), (Fraction(1, 2), 1), (True, 2**70), ([1], [2]), ("a" * 20, "b")] * 3
+    expression = Expression("box.a < box.b && a ? a + b : None")
+    for a, b in pairs:
+        for box in [SimpleNamespace(a=a, b=b), {"a": a, "b": b}]:
+            assert repr(expression.evaluate({"a": a, "b": b, "box": box})) == repr(a + b)
+
+
 def test_methods_change_the_hosts_objects():
     items = [2, 1]
     assert evaluate("items.sort() || items", items=items) is items

@@ -115,7 +115,7 @@ pub mod internal {
     #[cfg(feature = "std")]
     pub use crate::decode::tidy_toml;
     #[cfg(all(feature = "compiler", feature = "sel"))]
-    pub use crate::live::{BinaryOperator, LiveScript, Plain, Role, Runner, UnaryOperator, World};
+    pub use crate::live::{BinaryOperator, LiveScript, Plain, Runner, UnaryOperator, World};
     #[cfg(all(feature = "tools", feature = "fscript2"))]
     pub use crate::session::{Entry, Session};
     #[cfg(feature = "compiler")]

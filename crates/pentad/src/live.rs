@@ -7,7 +7,7 @@
 mod rules;
 mod run;
 
-pub use pentad_vm::{BinaryOperator, Role, UnaryOperator};
+pub use pentad_vm::{BinaryOperator, UnaryOperator};
 pub use run::Runner;
 
 use crate::{
@@ -35,7 +35,7 @@ pub enum Plain<'a> {
     Text(&'a [u8]),
 }
 
-/// The host's objects, and what can be done to them. Variables are numbered as in [`LiveScript::variables`].
+/// The host's objects, and what can be done to them. Variables and functions are numbered as in [`LiveScript`].
 pub trait World {
     /// A reference to one of the host's objects.
     type Object;
@@ -58,8 +58,21 @@ pub trait World {
     /// Reads a variable, at each mention.
     fn read(&self, variable: usize) -> Result<Self::Object>;
 
+    /// Whether a function is [found](Self::find) before its arguments are evaluated and then called like any object,
+    /// instead of being [applied](Self::apply), which is quicker. A runner asks once.
+    fn is_found_first(&self, function: usize) -> bool;
+
     /// Finds an action or an operator of eve, each time it is reached.
-    fn find(&self, role: Role, name: &[u8]) -> Result<Self::Object>;
+    fn find(&self, function: usize) -> Result<Self::Object>;
+
+    /// Finds and calls an action or an operator of eve.
+    fn apply<'a>(
+        &self,
+        function: usize,
+        arguments: impl ExactSizeIterator<Item = &'a Self::Object>,
+    ) -> Result<Self::Object>
+    where
+        Self::Object: 'a;
 
     /// Judges a condition.
     fn truth(&self, object: &Self::Object) -> Result<bool>;
@@ -91,6 +104,7 @@ pub struct LiveScript {
     program: Arc<Program>,
     limits: Limits,
     variables: Box<[String]>,
+    functions: Box<[String]>,
 }
 
 impl LiveScript {
@@ -101,13 +115,19 @@ impl LiveScript {
         let mut module = lower(source, &options).map_err(|faults| first(faults, source))?;
         module.library = &rules::LIBRARY;
         let program = pentad_compiler::generate(module, &source.file, &options).map_err(Error)?;
-        let variables = program.names(Table::Variables).map(|name| String::from_utf8_lossy(name).into()).collect();
-        Ok(Self { program: Arc::new(program), limits: options.limits, variables })
+        let names = |table| program.names(table).map(|name| String::from_utf8_lossy(name).into()).collect();
+        let (variables, functions) = (names(Table::Variables), names(Table::Imports));
+        Ok(Self { program: Arc::new(program), limits: options.limits, variables, functions })
     }
 
     /// The names of its variables.
     pub fn variables(&self) -> &[String] {
         &self.variables
+    }
+
+    /// The names of its actions and operators, which must differ.
+    pub fn functions(&self) -> &[String] {
+        &self.functions
     }
 
     /// Whether it calls anything.

@@ -15,9 +15,11 @@ __all__ = [
     "Script",
     "Sequence",
     "Version",
+    "both",
     "compile_rules",
     "decode_file",
     "decompile_rules",
+    "either",
     "run_rules",
     "split_line",
 ]
@@ -98,6 +100,8 @@ class Sequence:
         max_steps: int | None,
     ) -> Error | None: ...
 
+def both(left: Any, right: Any, /) -> Any: ...
+def either(left: Any, right: Any, /) -> Any: ...
 def compile_rules(text: str) -> str: ...
 def decompile_rules(statements: object) -> str: ...
 def run_rules(

@@ -11,7 +11,7 @@ use crate::{
     bytecode::Table,
     failure::Failure,
     fault::{Fault, Result},
-    library::Dialect,
+    library::{Dialect, Field},
     operator::BinaryOperator,
     ops::{Op, OpKind},
     runtime::Runtime,
@@ -134,4 +134,11 @@ pub(super) fn set_field(around: &mut Surroundings<'_>, registers: Registers, op:
     let value = present(registers.either(op.b))?;
     let hint = attempt(around, |runtime| runtime.heap.insert_entry(object, op.k, value))?;
     remember(around, hint)
+}
+
+#[inline(never)]
+pub(super) fn host_field(around: &mut Surroundings<'_>, registers: Registers, op: &Op) -> Width {
+    let object = Some(registers.get(op.b).copied()).filter(|it| it.head == tag::FOREIGN || it.head == tag::BUILTIN)?;
+    give(around, op, |runtime| (runtime.library.get_field)(runtime, Field { object, name: op.k, path: Value::NONE }))?;
+    NonZeroUsize::new(1)
 }

@@ -123,6 +123,7 @@ impl Site<'_> {
             tag::LIST if is_size && self.dialect == Dialect::Current => {
                 Some(op([K::ListSize, K::ListSizePath][usize::from(x)]))
             }
+            tag::FOREIGN | tag::BUILTIN if x == 0 => Some(Op { k: self.value(c), ..op(K::HostField) }),
             tag::MAP => Some(
                 self.plain_name(c)
                     .map_or(Op::new(K::General), |k| Op { k, ..op([K::GetField, K::GetPath][usize::from(x)]) }),

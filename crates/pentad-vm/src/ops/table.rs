@@ -155,6 +155,8 @@ macro_rules! for_each_op {
         GetPath => get_field(at, 2),
         SetField => set_field(at, 1),
         SetPath => set_field(at, 2),
+        /// Asks the library for the field `k` of a host's object.
+        HostField => at.run_errand(errands::host_field),
         ListSize => at.give(count(at.heap(), at.get(op.b), tag::INT)?, 1),
         ListSizePath => at.give(count(at.heap(), at.get(op.b), tag::INT)?, 2),
         /// fscript's element of the array `b` at the sum of `c` and the operand in `k`.

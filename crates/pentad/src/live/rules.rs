@@ -2,11 +2,20 @@
 
 use pentad_stdlib::python::SEL;
 use pentad_vm::{
-    BinaryOperator, Dialect, ErrorKind, Fault, Kind, Library, Module, Native, Request, Result, Runtime, Value,
+    BinaryOperator, Dialect, ErrorKind, Fault, Field, Kind, Library, Module, Native, Request, Result, Runtime, Value,
 };
 
-/// Set in the number of a host function that finds a name; the rest is the name's role.
-pub const FIND: u32 = 1 << 31;
+// A host function's number is one of these plus an index. A call is the shortest way from an instruction to the host.
+/// Reads the variable of that index.
+pub const READ: u32 = 0;
+/// Applies the function of that index to the arguments.
+pub const APPLY: u32 = 1 << 30;
+/// Finds the function that the argument names.
+pub const FIND: u32 = 2 << 30;
+/// Reads the attribute that the argument names, of the object of that index.
+pub const ATTRIBUTE: u32 = 3 << 30;
+/// The bits of the index.
+pub const INDEX: u32 = APPLY - 1;
 
 pub static LIBRARY: Library = Library {
     dialect: Dialect::Python,
@@ -19,11 +28,11 @@ pub static LIBRARY: Library = Library {
         true => (SEL.truth)(runtime, value),
         false => ask(runtime, value, Request::Truth).map(|truth| truth == Value::bool(true)),
     },
-    get_field: |runtime, field| ask(runtime, field.object, Request::Field(field.name)),
+    get_field,
     call: |runtime, callee, arguments| ask(runtime, callee, Request::Call(arguments)),
-    unknown_name: |runtime, role, name| {
+    unknown_name: |runtime, _, name| {
         let name = runtime.heap.new_text(name)?;
-        runtime.call_host(FIND | role as u32, &[name])
+        runtime.call_host(FIND, &[name])
     },
     modules: &[Module {
         name: "expressions",
@@ -38,6 +47,13 @@ pub static LIBRARY: Library = Library {
 #[inline]
 fn is_own(value: Value) -> bool {
     !matches!(value.kind(), Kind::Builtin(_))
+}
+
+fn get_field(runtime: &mut Runtime<'_>, field: Field) -> Result<Value> {
+    match field.object.kind() {
+        Kind::Builtin(place) => runtime.call_host(ATTRIBUTE | place, core::slice::from_ref(&field.name)),
+        _ => ask(runtime, field.object, Request::Field(field.name)),
+    }
 }
 
 fn binary(runtime: &mut Runtime<'_>, operator: BinaryOperator, left: Value, right: Value) -> Result<Value> {

@@ -2,7 +2,7 @@
 
 use super::{
     LiveScript, Plain, World,
-    rules::{FIND, LIBRARY, unsupported},
+    rules::{APPLY, ATTRIBUTE, FIND, INDEX, LIBRARY, READ, unsupported},
 };
 use crate::error::{Error, Result};
 use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
@@ -16,15 +16,18 @@ const RECENT: usize = 32;
 pub struct Runner<T> {
     machine: Machine,
     slots: Box<[u32]>,
-    numbers: BTreeMap<Box<[u8]>, u32>,
+    variables: Numbers,
+    functions: Numbers,
     table: RefCell<Table<T>>,
 }
+
+type Numbers = BTreeMap<Box<[u8]>, u32>;
 
 struct Table<T> {
     /// Each object of this run, with the value that stands for it.
     objects: Vec<(Value, T)>,
     /// The attributes named so far, in order. A name is a constant, so its bits stay the same.
-    names: Vec<([u64; 2], T)>,
+    names: Vec<((u64, u64), T)>,
     /// The places of the arguments of the call being made.
     arguments: Vec<usize>,
 }
@@ -42,7 +45,9 @@ impl<T> Runner<T> {
         };
         let slots = machine.access(&Nobody, &LIBRARY, declare).map_err(Error)?;
         let table = Table { objects: Vec::new(), names: Vec::new(), arguments: Vec::new() };
-        Ok(Self { machine, slots, numbers: names.map(Box::from).zip(0..).collect(), table: table.into() })
+        let [variables, functions] = [&script.variables, &script.functions]
+            .map(|names| names.iter().map(|name| name.as_bytes().into()).zip(0..).collect());
+        Ok(Self { machine, slots, variables, functions, table: table.into() })
     }
 
     /// Runs the script and gives its value.
@@ -53,10 +58,10 @@ impl<T> Runner<T> {
             let value = world.peek(variable).map_or(Value::UNSET, |object| table.add(world, object));
             self.machine.state.variables.set(slot, value);
         }
-        let value = self.machine.run(&script.program, &Run { world, numbers: &self.numbers, table: &self.table });
+        let host = Run { world, variables: &self.variables, functions: &self.functions, table: &self.table };
+        let value = self.machine.run(&script.program, &host);
         let table = self.table.get_mut();
-        let place = value.and_then(|value| table.place(world, &self.machine.state.heap, value));
-        let result = place.map(|place| table.objects.swap_remove(place).1);
+        let result = value.and_then(|value| table.take(world, &self.machine.state.heap, value));
         while let Some((_, object)) = table.objects.pop() {
             world.release(object);
         }
@@ -66,7 +71,7 @@ impl<T> Runner<T> {
 
 impl<T> Table<T> {
     /// Keeps an object, and gives the value that stands for it.
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, world: &impl World<Object = T>, object: T) -> Value {
         let own = world.plain(&object).and_then(|plain| match plain {
             Plain::None => Some(Value::NONE),
@@ -79,6 +84,36 @@ impl<T> Table<T> {
         let value = own.unwrap_or(Value::builtin(self.objects.len() as u32));
         self.objects.push((value, object));
         value
+    }
+
+    /// The object for the value of a run that is over.
+    #[inline(always)]
+    fn take(&mut self, world: &impl World<Object = T>, heap: &Heap, value: Value) -> vm::Result<T> {
+        let made = match value.kind() {
+            Kind::None => world.make(Plain::None),
+            Kind::Bool(truth) => world.make(Plain::Bool(truth)),
+            _ => return self.place(world, heap, value).map(|place| self.objects.swap_remove(place).1),
+        };
+        made.map_err(|Error(fault)| fault)
+    }
+
+    /// Finds the objects of a call's arguments, for [`placed`](Self::placed).
+    #[inline(always)]
+    fn place_all(&mut self, world: &impl World<Object = T>, heap: &Heap, arguments: &[Value]) -> vm::Result<()> {
+        self.arguments.clear();
+        for argument in arguments {
+            let place = match argument.kind() {
+                Kind::Builtin(place) => place as usize,
+                _ => self.place(world, heap, *argument)?,
+            };
+            self.arguments.push(place);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn placed(&self) -> impl ExactSizeIterator<Item = &T> {
+        self.arguments.iter().map(|&place| self.object(place))
     }
 
     /// The place of a value's object. A value that came from an object leads back to it, which keeps its identity.
@@ -103,13 +138,15 @@ impl<T> Table<T> {
         Ok(count)
     }
 
-    #[inline]
-    fn name(&mut self, world: &impl World<Object = T>, heap: &Heap, name: Value) -> usize {
-        self.names.binary_search_by_key(&name.to_bits(), |(bits, _)| *bits).unwrap_or_else(|place| {
-            let object = world.make_name(&String::from_utf8_lossy(heap.text(&name).unwrap_or_default()));
-            self.names.insert(place, (name.to_bits(), object));
-            place
-        })
+    #[inline(always)]
+    fn attribute(&mut self, world: &impl World<Object = T>, heap: &Heap, place: usize, name: &Value) -> Result<T> {
+        let bits = <(u64, u64)>::from(name.to_bits());
+        let known = self.names.binary_search_by_key(&bits, |(bits, _)| *bits).unwrap_or_else(|index| {
+            self.names
+                .insert(index, (bits, world.make_name(&String::from_utf8_lossy(heap.text(name).unwrap_or_default()))));
+            index
+        });
+        world.attribute(self.object(place), &self.names[known].1)
     }
 
     #[inline]
@@ -121,24 +158,36 @@ impl<T> Table<T> {
 /// The VM's host for one run.
 struct Run<'a, W: World> {
     world: &'a W,
-    numbers: &'a BTreeMap<Box<[u8]>, u32>,
+    variables: &'a Numbers,
+    functions: &'a Numbers,
     table: &'a RefCell<Table<W::Object>>,
 }
 
 impl<W: World> Host for Run<'_, W> {
     fn resolve(&self, role: Role, name: &[u8]) -> Option<u32> {
-        self.numbers.get(name).copied().filter(|_| role == Role::Variable)
+        match role {
+            Role::Variable => self.variables.get(name).map(|index| READ | index),
+            Role::Function => None,
+            _ => self.functions.get(name).filter(|&&it| !self.world.is_found_first(it as usize)).map(|it| APPLY | it),
+        }
     }
 
     fn call(&self, runtime: &mut Runtime<'_>, function: u32, arguments: &[Value]) -> vm::Result<Value> {
-        let object = match (function & FIND, arguments) {
-            (FIND, [name]) => {
-                let role = Role::from_byte(function as u8).ok_or_else(unsupported)?;
-                self.world.find(role, runtime.heap.text(name).unwrap_or_default())
+        let (world, heap, table) = (self.world, &runtime.heap, &mut *self.table.borrow_mut());
+        let index = (function & INDEX) as usize;
+        let answer = match (function & !INDEX, arguments) {
+            (ATTRIBUTE, [name]) => table.attribute(world, heap, index, name),
+            (APPLY, _) => {
+                table.place_all(world, heap, arguments)?;
+                world.apply(index, table.placed())
             }
-            _ => self.world.read(function as usize),
+            (FIND, [name]) => {
+                let function = heap.text(name).and_then(|name| self.functions.get(name)).ok_or_else(unsupported)?;
+                world.find(*function as usize)
+            }
+            _ => world.read(index),
         };
-        Ok(self.table.borrow_mut().add(self.world, object.map_err(|Error(fault)| fault)?))
+        Ok(table.add(world, answer.map_err(|Error(fault)| fault)?))
     }
 
     fn request(
@@ -163,17 +212,10 @@ impl<W: World> Host for Run<'_, W> {
                 let [start, stop, step] = bounds.map(|bound| table.place(world, heap, bound));
                 world.slice(table.object(subject), [start?, stop?, step?].map(|place| table.object(place)))
             }
-            Request::Field(name) => {
-                let name = table.name(world, heap, name);
-                world.attribute(table.object(subject), &table.names[name].1)
-            }
+            Request::Field(name) => table.attribute(world, heap, subject, &name),
             Request::Call(arguments) => {
-                table.arguments.clear();
-                for &argument in arguments {
-                    let place = table.place(world, heap, argument)?;
-                    table.arguments.push(place);
-                }
-                world.call(table.object(subject), table.arguments.iter().map(|&place| table.object(place)))
+                table.place_all(world, heap, arguments)?;
+                world.call(table.object(subject), table.placed())
             }
             _ => return Ok(None),
         };

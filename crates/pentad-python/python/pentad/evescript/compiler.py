@@ -38,9 +38,9 @@ def _read_json(text: str) -> dict[str, Any]:
         if token in "[{":
             open_items.append([])
         elif token in "]}":
-            items = open_items.pop()
-            keys = map(sys.intern, items[::2])
-            open_items[-1].append(items if token == "]" else dict(zip(keys, items[1::2], strict=True)))
+            # Names are looked up on each run, which is quickest when they are interned.
+            items = [sys.intern(item) if isinstance(item, str) else item for item in open_items.pop()]
+            open_items[-1].append(items if token == "]" else dict(zip(items[::2], items[1::2], strict=True)))
         else:
             open_items[-1].append(token[1:-1] if token[0] == '"' and "\\" not in token else json.loads(token))
     form: dict[str, Any] = open_items[0][0]

@@ -1,11 +1,12 @@
 """Runs the compiled form against a host's actions, variables and operators."""
 
 import operator
+import sys
 from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .._native import run_rules
+from .._native import both, either, run_rules
 from .exceptions import InvalidAction, InvalidActionParams, InvalidOperator, InvalidVariable
 
 __all__ = [
@@ -18,8 +19,8 @@ __all__ = [
 ]
 
 DEFAULT_OPERATORS: dict[str, Callable[..., Any]] = {
-    "&&": lambda left, right: left and right,
-    "||": lambda left, right: left or right,
+    "&&": both,
+    "||": either,
     "!": operator.not_,
     "==": operator.eq,
     "!=": operator.ne,
@@ -33,14 +34,19 @@ DEFAULT_OPERATORS: dict[str, Callable[..., Any]] = {
 _KEEP = "<keep>"
 
 
+def _copy(table: Mapping[str, Callable[..., Any]]) -> dict[str, Callable[..., Any]]:
+    """A copy with interned names, as the compiler's are, so that a look-up need not compare their text."""
+    return {sys.intern(name) if type(name) is str else name: entry for name, entry in dict(table).items()}
+
+
 class EveScriptExecutor:
     """Runs compiled scripts. `actions`, `variables` and `operators` may be changed at any time, even by an action."""
 
     def __init__(self, config: Mapping[str, Mapping[str, Callable[..., Any]]] | None = None) -> None:
         config = config or {}
-        self.actions: dict[str, Callable[..., Any]] = dict(config.get("actions", {}))
-        self.variables: dict[str, Callable[[], Any]] = dict(config.get("variables", {}))
-        self.operators: dict[str, Callable[..., Any]] = {**DEFAULT_OPERATORS, **config.get("operators", {})}
+        self.actions: dict[str, Callable[..., Any]] = _copy(config.get("actions", {}))
+        self.variables: dict[str, Callable[[], Any]] = _copy(config.get("variables", {}))
+        self.operators: dict[str, Callable[..., Any]] = _copy({**DEFAULT_OPERATORS, **config.get("operators", {})})
 
     def add_actions(self, actions: Mapping[str, Callable[..., Any]]) -> None:
         """Adds or replaces actions."""
