@@ -185,8 +185,10 @@ impl<'a> Monitor<'a> {
         (device.seen, device.time) = (time, time.max(device.time));
         let (now, mut touched) = (device.time, std::mem::take(&mut self.touched));
         for (name, value) in fields {
-            touched.extend(self.rules.mentioning(name));
-            device.update(name, value, &self.names);
+            // Most readings repeat the last.
+            let is_news = device.update(name, value, &self.names) || self.explains;
+            let matters = |rule: &&u32| is_news || self.rules.rules[**rule as usize].acts_on_same_values();
+            touched.extend(self.rules.mentioning(name).iter().filter(matters));
         }
         self.devices.mark_unsaved(index);
         touched.sort_unstable();
@@ -278,6 +280,7 @@ impl<'a> Monitor<'a> {
                     error.with_help("a number that comes as text can be converted in the config: `t = \"float(t)\"`");
             }
             self.failures += 1;
+            device.unseen.extend(rule.fields.iter().map(|(name, _)| name));
             let words = format_args!("the rule failed{}", for_key(&device.key));
             self.throttle.warn(format!("{} {}", rule.id, error.message()), || prefixed(words, error));
         });

@@ -6,7 +6,7 @@ use super::{
     trigger::RuleState,
 };
 use crate::{action::Key, time::Time};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use pentad::Value;
 use std::{collections::BTreeSet, sync::Arc};
 
@@ -25,10 +25,17 @@ pub struct Device {
     /// The time of its last event or timer.
     pub time: Time,
     pub is_unsaved: bool,
+    /// Fields whose next value counts as new even if it is the same, since a rule has yet to run well on it.
+    pub unseen: HashSet<Name>,
 }
 
 impl Device {
-    pub fn update(&mut self, name: Name, value: Value, names: &Names) {
+    /// Sets a field, and says whether that is news to the rules.
+    pub fn update(&mut self, name: Name, value: Value, names: &Names) -> bool {
+        let is_unseen = !self.unseen.is_empty() && self.unseen.remove(&name);
+        if let Some(latest) = self.values.get_mut(&name).filter(|_| names.is_read(name)) {
+            return std::mem::replace(latest, value) != *latest || is_unseen;
+        }
         let is_small = || match &value {
             Value::Text(text) => text.len() <= LONGEST_UNREAD_TEXT,
             other => other.as_float().is_some() || other.as_bool().is_some(),
@@ -38,6 +45,7 @@ impl Device {
         } else {
             self.values.remove(&name);
         }
+        true
     }
 
     fn is_waiting(&self) -> bool {
@@ -120,6 +128,7 @@ impl Devices {
         let clocked: Vec<_> = rules.rules.iter().filter(|rule| rule.reads_clock).collect();
         for index in 0..self.all.len() as u32 {
             let device = self.get(index);
+            device.unseen = device.values.keys().copied().filter(|&name| !rules.mentioning(name).is_empty()).collect();
             let before = device.rules.len();
             device.rules.retain(|id, _| rules.find(*id).is_some_and(|rule| rules.rules[rule as usize].has_state()));
             let has_shrunk = device.rules.len() < before;

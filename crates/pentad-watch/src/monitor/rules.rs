@@ -42,6 +42,11 @@ impl Rule {
         self.reads_clock || self.policy != Policy::default()
     }
 
+    /// Whether running it again on the same values can come to anything.
+    pub fn acts_on_same_values(&self) -> bool {
+        self.reads_clock || self.policy.trigger == Trigger::Every
+    }
+
     pub fn can_run(&self, values: &Values) -> bool {
         self.fields.iter().all(|(name, _)| values.contains_key(name))
     }

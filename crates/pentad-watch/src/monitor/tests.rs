@@ -292,6 +292,14 @@ fn a_failing_rule_does_nothing_and_holds_up_no_other() {
 }
 
 #[test]
+fn a_repeated_value_still_reaches_a_new_rule_and_a_failing_one() {
+    let mut trial = Trial::new("trigger = 'change'", ALARM);
+    trial.readings(&[(0, 35), (1, 35)]).reload(FAN).readings(&[(2, 35), (3, 35)]);
+    assert_eq!(trial.fired(), "hot@0 on@2");
+    assert_eq!(trial.event(4, r#"{"t": "?"}"#).event(5, r#"{"t": "?"}"#).monitor.failures, 2);
+}
+
+#[test]
 fn a_failed_run_ends_a_hold() {
     let mut trial = Trial::new("trigger = 'change'\nhold = 30", ALARM);
     assert_eq!(trial.readings(&[(0, 35)]).event(10, r#"{"t": "?"}"#).readings(&[(20, 35)]).until(99).fired(), "hot@50");
