@@ -238,7 +238,7 @@ fn each_syntax_error_is_reported_once() {
         (Edition::Classic, "print(1 2,\n  f(3),\n  4)\nprint(5)\nset(a, 1 < 2 < 3)\n* 3", &["2", "<"]),
         (Edition::Classic, "// One.\nx = 1\nprint('a')\nprint(1)", &["//", "=", "'"]),
         (Edition::Current, "if (a b) {\n  x = 1\n}\nelse {\n  y = 2\n}\nz += 1", &["b", "="]),
-        (Edition::Current, "function f() {\n  x = )\n  if (x) { y = }\n  z = 12V\n}\n}\nf()", &[")", "}", "12V", "}"]),
+        (Edition::Current, "function f() {\n  x = )\n  if (x) { y = }\n  z = .25\n}\n}\nf()", &[")", "}", ".25", "}"]),
         (Edition::Current, "while (1) {\n  if (2) {\n    print(3)\n", &["{"]),
         (Edition::Current, "while (1) {\n  print(\"a)\n}", &["\""]),
     ];
@@ -251,7 +251,7 @@ fn each_syntax_error_is_reported_once() {
 #[test]
 fn lints_point_at_traps_and_at_nothing_else() {
     use Edition::{Classic, Current};
-    let scripts: [(Edition, &str, &[&str]); 17] = [
+    let scripts: [(Edition, &str, &[&str]); 20] = [
         (Classic, "x || y && z; (x || y) && z; x && y && z", &["x || y && z"]),
         (Classic, "set(pressure, 1) print(presure, pressuer, Pressure, presure)", &["presure", "pressuer", "Pressure"]),
         (Classic, "set(pos_x, pos_y) set(pump1, pump2) set(low, flow) set(item, items) set(t_min, t_max)", &[]),
@@ -263,6 +263,9 @@ fn lints_point_at_traps_and_at_nothing_else() {
             "if(x, 1) len() while(x); <(1) set(x) sub(1)",
             &["if(x, 1)", "len()", "while(x)", "<(1)", "set(x)", "sub(1)"],
         ),
+        (Classic, "print (1) x\n(2) set(x, .5)", &["print", ".5"]),
+        (Current, "print (1e3, 1.5f, 0x, 0b12, -0xfF, 1.e3, +2, true)", &["1e3", "1.5f", "0x", "0b12"]),
+        (Current, "print(18446744073709551615, -9223372036854775809)", &["-9223372036854775809"]),
         (Classic, "return 1", &["return"]),
         (Classic, "pump_on(1, 2, 3) print()", &[]),
         (Current, "if(x, 1) sub(1) get() substr('a')", &["get()", "substr('a')"]),

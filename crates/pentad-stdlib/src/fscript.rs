@@ -33,6 +33,7 @@ mod text;
 mod variables;
 
 pub use forms::{FORMS, Form};
+pub use scan::float as leading_float;
 #[cfg(feature = "fscript2")]
 pub use variables::constant;
 

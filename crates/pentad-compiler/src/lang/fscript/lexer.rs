@@ -136,7 +136,14 @@ impl<'a> Lexer<'a> {
         }
         let kind = match self.cursor.rest() {
             [] => return Ok(TokenKind::End),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => return Ok(self.number()),
+            [b'0'..=b'9', ..] => return Ok(self.number()),
+            // In classic `.5` is a name, whose text converts to a half.
+            [b'.', b'0'..=b'9', ..] if !self.edition.is_current() => return self.name(start),
+            [b'.', b'0'..=b'9', ..] => {
+                self.number();
+                let fault = Fault::syntax("a number needs a digit before its point", self.cursor.span_from(start));
+                return Err(fault.with_help("add a `0`"));
+            }
             [quote @ (b'"' | b'\''), ..] => return self.text(*quote, start),
             [b'#', ..] => return self.remark(start),
             [b'!', ..] => TokenKind::Unary(UnaryOperator::Not),
@@ -158,13 +165,13 @@ impl<'a> Lexer<'a> {
         Ok(kind)
     }
 
-    /// Takes all that looks like one number, so that `12V` is one error and not a number and a name.
+    /// Takes all that looks like one number, so that `12V` is not a number and a name.
     fn number(&mut self) -> TokenKind {
         let digits = self.cursor.eat_while(|byte| byte.is_ascii_alphanumeric() || b"._".contains(&byte));
         let is_at_exponent = matches!(digits, [.., b'e' | b'E']) && digits.contains(&b'.');
         if is_at_exponent && matches!(self.cursor.rest(), [b'+' | b'-', b'0'..=b'9', ..]) {
             self.cursor.advance();
-            self.cursor.eat_while(|byte| byte.is_ascii_digit());
+            self.cursor.eat_while(|byte| byte.is_ascii_alphanumeric());
         }
         TokenKind::Number
     }

@@ -3,8 +3,9 @@
 use super::{
     ast::{Call, Expression, Function, Kind, LoopKind, Script, without_dollar},
     builtin::Builtin,
+    literal::split_integer,
 };
-use crate::Options;
+use crate::{Options, syntax::Cursor};
 use alloc::{
     borrow::Cow,
     collections::BTreeSet,
@@ -12,6 +13,7 @@ use alloc::{
     string::{String, ToString},
     vec::Vec,
 };
+use pentad_stdlib::decimal::parse_float;
 use pentad_vm::{BinaryOperator, ErrorKind, Fault, Role, Span, UnaryOperator};
 
 /// How many pairs of names one script may have compared for slips, so that the time stays linear in a huge one.
@@ -106,6 +108,7 @@ impl<'a> Linter<'a> {
             Kind::Call(call) => return self.call(call, span),
             Kind::Loop(kind, head, body) => return self.loop_(*kind, &head.arguments, &body.statements),
             Kind::Name => self.name(span),
+            Kind::Scalar(value) if !matches!(value.kind(), pentad_vm::Kind::Bool(_)) => self.number(span),
             Kind::Unary(UnaryOperator::Not, operand) => self.condition(operand),
             Kind::Conditional(parts) => self.condition(&parts[0]),
             Kind::If(branches) => {
@@ -126,8 +129,36 @@ impl<'a> Linter<'a> {
         self.warn(span, message, "use `return` to leave a function or the script");
     }
 
+    fn number(&mut self, span: Span) {
+        let written = self.script.slice(span);
+        let (is_negative, radix, digits) = split_integer(written);
+        let is_float = written.contains(&b'.');
+        let is_well_formed = if is_float {
+            parse_float(written).is_some()
+        } else {
+            !digits.is_empty() && digits.iter().all(|&digit| char::from(digit).is_digit(radix))
+        };
+        let most = if is_negative { i64::MIN.unsigned_abs() } else { u64::MAX };
+        let fits = || u64::from_str_radix(&String::from_utf8_lossy(digits), radix).is_ok_and(|size| size <= most);
+        if !is_well_formed {
+            let message = format!("`{}` is read only as far as it is a number", self.text(span));
+            self.warn(span, message, "write numbers like `12`, `0.5`, `0xff` or `1.0e3`: an exponent needs a point");
+        } else if !is_float && !fits() {
+            self.warn(span, "this integer does not fit in 64 bits", "add `.0` to make it a float");
+        }
+    }
+
     fn name(&mut self, span: Span) {
         let name = self.script.slice(span);
+        let mut after = Cursor { text: self.script.text, position: span.end as usize };
+        while after.eat_blank() {}
+        if after.eat("(") {
+            let message = format!("`{}` is not called, because a blank stands before the `(`", self.text(span));
+            return self.warn(span, message, "remove the blank, which only fscript2 allows");
+        } else if name.starts_with(b".") {
+            let message = format!("`{}` is a name, and so is read as text", self.text(span));
+            return self.warn(span, message, "add a `0` before the point");
+        }
         let is_register = !self.script.edition.is_current() && matches!(name, [b'a'..=b'd']);
         if !name.starts_with(b"$") && !is_register && !self.locals.contains(self.root(name)) {
             self.reads.push((span, self.is_in_function));

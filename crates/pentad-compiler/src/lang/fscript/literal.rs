@@ -2,41 +2,25 @@
 
 use super::edition::Edition;
 use alloc::vec::Vec;
-use pentad_stdlib::decimal::parse_float;
-use pentad_vm::{ErrorKind, Fault, IntegerType, Result, Span, Value};
+use pentad_stdlib::fscript::leading_float;
+use pentad_vm::{IntegerType, Value};
 
-/// The value of the number at `span`, which may start with a sign.
-pub fn number(edition: Edition, text: &[u8], span: Span) -> Result<Value> {
-    let written = &text[span.range()];
-    let malformed = || {
-        let help = "write numbers like `12`, `0.5`, `1.5e3`, `0xff` or `0b101`, and text in double quotes";
-        Fault::about(ErrorKind::Syntax, "malformed number", written).at(span).with_help(help)
-    };
-    let (is_negative, unsigned) = match written {
-        [sign @ (b'+' | b'-'), rest @ ..] => (*sign == b'-', rest),
-        _ => (false, written),
-    };
-    let (radix, digits) = match unsigned {
-        [b'.', ..] => return Err(malformed()),
-        [b'0', b'x' | b'X', digits @ ..] if !digits.is_empty() => (16, digits),
-        [b'0', b'b' | b'B', digits @ ..] if !digits.is_empty() => (2, digits),
-        _ if unsigned.contains(&b'.') => return parse_float(written).map(Value::float).ok_or_else(malformed),
-        _ => (10, unsigned),
-    };
-    let (mut magnitude, mut is_too_large) = (0_u64, false);
-    for &digit in digits {
-        let digit = char::from(digit).to_digit(radix).ok_or_else(malformed)?;
-        let (shifted, lost_high) = magnitude.overflowing_mul(radix.into());
-        let (sum, lost_low) = shifted.overflowing_add(digit.into());
-        (magnitude, is_too_large) = (sum, is_too_large || lost_high || lost_low);
+/// The value of a number, which may start with a sign. As in the original, whatever follows its digits is ignored.
+pub fn number(edition: Edition, written: &[u8]) -> Value {
+    if written.contains(&b'.') {
+        return Value::float(leading_float(written));
     }
-    let integer_type = if !edition.is_current() {
-        IntegerType::I32
-    } else if is_too_large || (is_negative && magnitude > i64::MIN.unsigned_abs()) {
-        return Err(
-            Fault::syntax("this integer does not fit in 64 bits", span).with_help("add `.0` to make it a float")
-        );
-    } else if magnitude < i32::MAX as u64 {
+    let (is_negative, radix, digits) = split_integer(written);
+    let mut magnitude = 0_u64;
+    for digit in digits.iter().map_while(|&digit| char::from(digit).to_digit(radix)) {
+        magnitude = if edition.is_current() {
+            let most = if is_negative { i64::MIN.unsigned_abs() } else { u64::MAX };
+            magnitude.saturating_mul(radix.into()).saturating_add(digit.into()).min(most)
+        } else {
+            magnitude.wrapping_mul(radix.into()).wrapping_add(digit.into())
+        };
+    }
+    let integer_type = if !edition.is_current() || magnitude < i32::MAX as u64 {
         IntegerType::I32
     } else if is_negative {
         IntegerType::I64
@@ -45,7 +29,20 @@ pub fn number(edition: Edition, text: &[u8], span: Span) -> Result<Value> {
     } else {
         IntegerType::U64
     };
-    Ok(Value::sized(integer_type, if is_negative { magnitude.wrapping_neg() } else { magnitude } as i64))
+    Value::sized(integer_type, if is_negative { magnitude.wrapping_neg() } else { magnitude } as i64)
+}
+
+/// Whether an integer has a minus, its radix, and the text after its sign and prefix.
+pub fn split_integer(written: &[u8]) -> (bool, u32, &[u8]) {
+    let (is_negative, unsigned) = match written {
+        [sign @ (b'+' | b'-'), rest @ ..] => (*sign == b'-', rest),
+        _ => (false, written),
+    };
+    match unsigned {
+        [b'0', b'x' | b'X', digits @ ..] => (is_negative, 16, digits),
+        [b'0', b'b' | b'B', digits @ ..] => (is_negative, 2, digits),
+        _ => (is_negative, 10, unsigned),
+    }
 }
 
 /// The content of a string, given with its quotes.

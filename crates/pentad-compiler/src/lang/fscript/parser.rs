@@ -29,6 +29,7 @@ pub fn parse<'a>(edition: Edition, text: &'a [u8], limits: &Limits) -> Result<Sc
         allowance: Allowance::new(limits),
         open_brackets: 0,
         is_end_reported: false,
+        detached_parenthesis: None,
     };
     let statements = parser.statements(Some(&mut BTreeSet::new()));
     parser.errors.finish(Script {
@@ -53,6 +54,8 @@ struct Parser<'a> {
     open_brackets: usize,
     /// Whether an error has run into the end of the script, so that blocks left open are no news.
     is_end_reported: bool,
+    /// In classic, where the latest `(` starts that only blanks keep from making a call.
+    detached_parenthesis: Option<u32>,
 }
 
 /// Operators of one level, the last of which waits for its right operand.
@@ -173,7 +176,10 @@ impl<'a> Parser<'a> {
             };
             match statement {
                 Ok(statement) => statements.push(statement),
-                Err(fault) => {
+                Err(mut fault) => {
+                    if fault.help.is_none() && self.detached_parenthesis >= Some(start.start) {
+                        fault = fault.with_help("only fscript2 allows blanks between a function's name and `(`");
+                    }
                     self.errors.report(fault);
                     self.nesting = nesting;
                     self.skip_statement(start, open_brackets, functions.is_none());
@@ -312,7 +318,7 @@ impl<'a> Parser<'a> {
     fn term(&mut self) -> Result<Expression> {
         let kind = match self.token.kind {
             TokenKind::Name => return self.name(),
-            TokenKind::Number => return self.number(self.token.span),
+            TokenKind::Number => return Ok(self.number(self.token.span)),
             TokenKind::OpenParenthesis => return self.group(),
             TokenKind::Binary(_) | TokenKind::Unary(_) => return self.prefixed(),
             TokenKind::Return if HAS_CURRENT => return self.return_(),
@@ -327,9 +333,9 @@ impl<'a> Parser<'a> {
     }
 
     /// A number whose sign, or else whose first digit, is at `start`.
-    fn number(&mut self, start: Span) -> Result<Expression> {
+    fn number(&mut self, start: Span) -> Expression {
         let span = start.to(self.advance());
-        Ok(Kind::Scalar(literal::number(self.edition, self.text, span)?).at(span))
+        Kind::Scalar(literal::number(self.edition, self.slice(span))).at(span)
     }
 
     fn name(&mut self) -> Result<Expression> {
@@ -340,7 +346,7 @@ impl<'a> Parser<'a> {
             } else if self.gap().is_empty() {
                 return self.call(name);
             } else if !self.gap().contains(&b'\n') {
-                return Err(only_in_current("blanks between a name and `(`", "remove them", name.to(self.token.span)));
+                self.detached_parenthesis = Some(self.token.span.start);
             }
         }
         Ok(Kind::Name.at(name))
@@ -355,7 +361,9 @@ impl<'a> Parser<'a> {
                 return self.check_operator(operator, span).and_then(|()| self.call(span));
             }
             _ if self.token.kind == TokenKind::OpenParenthesis => return self.call(span),
-            TokenKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract) if is_sign => return self.number(span),
+            TokenKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract) if is_sign => {
+                return Ok(self.number(span));
+            }
             TokenKind::Binary(BinaryOperator::Subtract) => UnaryOperator::Negate,
             TokenKind::Unary(operator) => operator,
             _ => return Err(Fault::about(ErrorKind::Syntax, "expected a value before", self.slice(span)).at(span)),

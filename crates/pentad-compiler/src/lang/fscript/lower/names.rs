@@ -12,7 +12,7 @@ use crate::{
     },
 };
 use alloc::{boxed::Box, vec};
-use pentad_vm::{Role, Span, Value};
+use pentad_vm::{BinaryOperator, Role, Span, Value};
 
 /// What a name stands for.
 pub enum Place {
@@ -239,7 +239,11 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn set(&mut self, name: &ast::Expression, value: &ast::Expression, span: Span) -> Expression {
-        let (place, value) = (self.target(name), self.expression(value));
+        let place = self.target(name);
+        // A computed name may wait in a hidden local.
+        self.scope.depth += 1;
+        let value = self.expression(value);
+        self.scope.depth -= 1;
         self.assign(place, value, span)
     }
 
@@ -265,6 +269,7 @@ impl Lowerer<'_> {
             Place::Variable(variable) | Place::KeptRegister(variable) => {
                 Node::SetVariable(variable, Box::new(value)).at(span)
             }
+            Place::Computed(name) if self.has_registers() => self.write_computed(*name, Some(value), span),
             Place::Computed(name) => self.native("@set", vec![*name, value], span),
             _ if !HAS_CURRENT => value,
             Place::Member(local, path) if first_dot(&path).is_none() => {
@@ -277,6 +282,28 @@ impl Lowerer<'_> {
             }
             Place::Dotted(dotted) => self.write_dotted(&dotted, value, span),
         }
+    }
+
+    fn has_registers(&self) -> bool {
+        !self.script.edition.is_current() && !self.options.keeps_locals
+    }
+
+    /// Writes a computed name that may turn out to be a register's, or without a value unsets it.
+    fn write_computed(&mut self, name: Expression, value: Option<Expression>, span: Span) -> Expression {
+        let (key, held) = (self.scope.hidden(Hidden::Object), self.scope.hidden(Hidden::Value));
+        let read = |local| Node::Local(local).at(span);
+        let mut write = match value {
+            Some(_) => self.native("@set", vec![read(key), read(held)], span),
+            None => self.native("@unset", vec![read(key)], span),
+        };
+        for letter in b"abcd".chunks(1) {
+            let is_named = read(key).binary(BinaryOperator::Equal, Expression::text(letter, span), span);
+            let register = self.context_place(letter);
+            write = is_named.choose(self.write(register, read(held), span), write, span);
+        }
+        let name_span = name.span;
+        let (name, value) = (self.native("str", vec![name], name_span), value.unwrap_or_else(|| integer(0, span)));
+        giving(vec![set_local(key, name), set_local(held, value), write], Value::bool(true), span)
     }
 
     /// The value comes first here too, since working it out may change what the root holds.
@@ -310,6 +337,7 @@ impl Lowerer<'_> {
             }
             place @ Place::Local(_) => self.assign(place, integer(0, span), span),
             place @ (Place::Variable(_) | Place::KeptRegister(_)) => self.assign(place, unset, span),
+            Place::Computed(name) if self.has_registers() => self.write_computed(*name, None, span),
             Place::Computed(name) => self.native("@unset", vec![*name], span),
             Place::Dotted(dotted) => self.native("@unset", vec![Expression::text(dotted.name, span)], span),
             Place::Member(local, path) => {
