@@ -155,3 +155,9 @@ fn to_objects<'py>(py: Python<'py>, values: &[Value]) -> PyResult<Vec<Bound<'py,
 pub fn to_tuple<'py>(py: Python<'py>, values: &[Value]) -> PyResult<Bound<'py, PyTuple>> {
     PyTuple::new(py, to_objects(py, values)?)
 }
+
+/// The object as a `T`, unless it is of a subclass. A cast that fails builds an error, so the type is tested first.
+#[inline(always)]
+pub fn exactly<'a, 'py, T: pyo3::PyTypeInfo>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, T>> {
+    if object.is_exact_instance_of::<T>() { object.cast_exact().ok() } else { None }
+}

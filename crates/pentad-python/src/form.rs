@@ -3,6 +3,7 @@
 //! The form is Python's own dicts and lists, which a host may change at any time, so each run walks it afresh. It is as
 //! deep as its longest chain of `||` or `else if`, so a chain is followed in a loop.
 
+use crate::data::exactly;
 use pyo3::{
     exceptions::{PyKeyError, PyTypeError, PyValueError},
     intern,
@@ -231,12 +232,12 @@ fn is_number(object: &Object<'_>) -> bool {
 #[inline]
 fn as_dict<'a, 'py>(object: &'a Object<'py>) -> Option<&'a Bound<'py, PyDict>> {
     let is_other = || object.is_exact_instance_of::<PyString>() || is_number(object);
-    object.cast_exact().ok().or_else(|| if is_other() { None } else { object.cast().ok() })
+    exactly(object).or_else(|| if is_other() { None } else { object.cast().ok() })
 }
 
 #[inline]
 fn text_of<'a>(object: &'a Object<'_>) -> Option<&'a str> {
-    let text = object.cast_exact::<PyString>().ok();
+    let text = exactly::<PyString>(object);
     text.or_else(|| if is_number(object) { None } else { object.cast().ok() })?.to_str().ok()
 }
 

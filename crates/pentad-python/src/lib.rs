@@ -27,7 +27,8 @@ mod _native {
     use crate::{
         engine::{Context, Engine, Script},
         expression::Evaluator,
-        rules::{both, compile_rules, decompile_rules, either, run_rules},
+        operator::{both, either},
+        rules::{compile_rules, decompile_rules, run_rules},
         sequence::{Sequence, decode_file, split_line},
         version::Version,
     };

@@ -4,6 +4,7 @@ use pyo3::{
     basic::CompareOp,
     exceptions::PyTypeError,
     prelude::*,
+    sync::PyOnceLock,
     types::{PyBool, PySlice},
 };
 
@@ -48,4 +49,41 @@ pub fn unary<'py>(operator: &str, operand: &Object<'py>) -> PyResult<Object<'py>
 /// `object[start:stop:step]`, given the tuple of the three.
 pub fn slice<'py>(object: &Object<'py>, bounds: impl pyo3::call::PyCallArgs<'py>) -> PyResult<Object<'py>> {
     object.get_item(object.py().get_type::<PySlice>().call1(bounds)?)
+}
+
+/// evescript's default `&&`: `left and right`.
+#[pyfunction]
+#[pyo3(signature = (left, right, /))]
+pub fn both<'py>(left: &Object<'py>, right: &Object<'py>) -> PyResult<Object<'py>> {
+    Ok(if left.is_truthy()? { right } else { left }.clone())
+}
+
+/// evescript's default `||`: `left or right`.
+#[pyfunction]
+#[pyo3(signature = (left, right, /))]
+pub fn either<'py>(left: &Object<'py>, right: &Object<'py>) -> PyResult<Object<'py>> {
+    Ok(if left.is_truthy()? { left } else { right }.clone())
+}
+
+/// `callee(left, right)`, which for evescript's default operators is done without a call.
+#[inline]
+pub fn without_call<'py>(
+    callee: &Object<'py>,
+    left: &Object<'py>,
+    right: &Object<'py>,
+) -> Option<PyResult<Object<'py>>> {
+    use CompareOp::{Eq, Ge, Gt, Le, Lt, Ne};
+    static KNOWN: PyOnceLock<Vec<Py<PyAny>>> = PyOnceLock::new();
+    let py = callee.py();
+    let known = KNOWN.get_or_try_init(py, || {
+        let logic = ["both", "either"].map(|name| ("pentad._native", name));
+        let comparisons = ["eq", "ne", "lt", "le", "gt", "ge"].map(|name| ("_operator", name));
+        let find = |(module, name)| py.import(module)?.getattr(name).map(Bound::unbind);
+        logic.into_iter().chain(comparisons).map(find).collect()
+    });
+    Some(match known.ok()?.iter().position(|known| known.is(callee))? {
+        0 => both(left, right),
+        1 => either(left, right),
+        index => left.rich_compare(right, [Eq, Ne, Lt, Le, Gt, Ge][index - 2]),
+    })
 }

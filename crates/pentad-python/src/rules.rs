@@ -118,20 +118,6 @@ fn program_for(py: Python<'_>, form: &Form<'_>) -> PyResult<Arc<Compiled>> {
     Ok(compiled)
 }
 
-/// The default `&&`: `left and right`.
-#[pyfunction]
-#[pyo3(signature = (left, right, /))]
-pub fn both<'py>(left: &Bound<'py, PyAny>, right: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    Ok(if left.is_truthy()? { right } else { left }.clone())
-}
-
-/// The default `||`: `left or right`.
-#[pyfunction]
-#[pyo3(signature = (left, right, /))]
-pub fn either<'py>(left: &Bound<'py, PyAny>, right: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    Ok(if left.is_truthy()? { left } else { right }.clone())
-}
-
 /// The leaves of the running form, and the executor's three tables, in which a name is looked up when it is reached.
 struct Executor<'a, 'py> {
     leaves: &'a [(Mark, Bound<'py, PyAny>)],

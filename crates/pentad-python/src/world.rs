@@ -1,7 +1,7 @@
 //! Python's objects as the world of a live script, in which attributes, items, calls and operators are Python's own.
 
 use crate::{
-    data::integer_from_bytes,
+    data::{exactly, integer_from_bytes},
     error::{carried, carry},
     operator,
     shared::Shared,
@@ -124,15 +124,15 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     #[inline(always)]
     fn plain<'a>(&'a self, object: &'a Object) -> Option<Plain<'a>> {
         let object = object.bind(self.py);
-        if let Ok(truth) = object.cast_exact::<PyBool>() {
+        if let Some(truth) = exactly::<PyBool>(object) {
             Some(Plain::Bool(truth.is_true()))
         } else if !N::COMPUTES {
             None
-        } else if let Ok(number) = object.cast_exact::<PyFloat>() {
+        } else if let Some(number) = exactly::<PyFloat>(object) {
             Some(Plain::Float(number.value()))
-        } else if let Ok(number) = object.cast_exact::<PyInt>() {
+        } else if let Some(number) = exactly::<PyInt>(object) {
             number.extract().ok().map(Plain::Int)
-        } else if let Ok(text) = object.cast_exact::<PyString>() {
+        } else if let Some(text) = exactly::<PyString>(object) {
             text.len().ok().filter(|&length| length <= SHORT_TEXT)?;
             text.to_str().ok().map(|text| Plain::Text(text.as_bytes()))
         } else {
@@ -179,10 +179,15 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     }
 
     #[inline]
-    fn apply<'a>(&self, function: usize, arguments: impl ExactSizeIterator<Item = &'a Object>) -> Result<Object> {
+    fn apply<'a>(&self, function: usize, mut arguments: impl ExactSizeIterator<Item = &'a Object>) -> Result<Object> {
         let callee = self.names.find(function).map_err(carry)?;
         if self.names.is_variable(function) {
             answer(callee.call0())
+        } else if arguments.len() == 2
+            && let (Some(left), Some(right)) = (arguments.next(), arguments.next())
+        {
+            let result = operator::without_call(&callee, left.bind(self.py), right.bind(self.py));
+            answer(result.unwrap_or_else(|| call_with_few(&callee, [Some(left), Some(right), None])))
         } else {
             self.call(callee.as_unbound(), arguments)
         }
@@ -209,7 +214,7 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
     fn attribute(&self, object: &Object, name: &Object) -> Result<Object> {
         let (object, name) = (object.bind(self.py), name.bind(self.py));
         let name = name.cast_exact::<PyString>().map_err(|error| carry(error.into()))?;
-        if let Ok(dict) = object.cast_exact::<PyDict>()
+        if let Some(dict) = exactly::<PyDict>(object)
             && !name.to_str().is_ok_and(may_be_attribute_of_dict)
             && let Ok(Some(item)) = dict.get_item(name)
         {

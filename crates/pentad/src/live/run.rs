@@ -11,6 +11,8 @@ use pentad_vm::{self as vm, Heap, Host, Kind, Machine, Request, Role, Runtime, V
 
 /// How many of the latest objects are searched for the one that a number or a short text came from.
 const RECENT: usize = 32;
+/// How many names of attributes are compared one by one.
+const SCANNED: usize = 6;
 
 /// Runs one [`LiveScript`] any number of times, on objects of type `T`.
 pub struct Runner<T> {
@@ -27,7 +29,7 @@ struct Table<T> {
     /// Each object of this run, with the value that stands for it.
     objects: Vec<(Value, T)>,
     /// The attributes named so far, in order. A name is a constant, so its bits stay the same.
-    names: Vec<((u64, u64), T)>,
+    names: Vec<(u128, T)>,
     /// The places of the arguments of the call being made.
     arguments: Vec<usize>,
 }
@@ -140,13 +142,22 @@ impl<T> Table<T> {
 
     #[inline(always)]
     fn attribute(&mut self, world: &impl World<Object = T>, heap: &Heap, place: usize, name: &Value) -> Result<T> {
-        let bits = <(u64, u64)>::from(name.to_bits());
-        let known = self.names.binary_search_by_key(&bits, |(bits, _)| *bits).unwrap_or_else(|index| {
-            self.names
-                .insert(index, (bits, world.make_name(&String::from_utf8_lossy(heap.text(name).unwrap_or_default()))));
-            index
-        });
+        let [head, payload] = name.to_bits().map(u128::from);
+        let bits = head << 64 | payload;
+        // Most scripts name few attributes, and a processor predicts a scan better than a search.
+        let known = match self.names.iter().take(SCANNED).position(|(known, _)| *known == bits) {
+            Some(known) => known,
+            None => self.find_name(world, heap.text(name).unwrap_or_default(), bits),
+        };
         world.attribute(self.object(place), &self.names[known].1)
+    }
+
+    #[inline(never)]
+    fn find_name(&mut self, world: &impl World<Object = T>, name: &[u8], bits: u128) -> usize {
+        self.names.binary_search_by_key(&bits, |(known, _)| *known).unwrap_or_else(|index| {
+            self.names.insert(index, (bits, world.make_name(&String::from_utf8_lossy(name))));
+            index
+        })
     }
 
     #[inline]
