@@ -1,6 +1,6 @@
 //! The bounds on what a script may use.
 
-/// As many levels as fit a thread of 2 MiB in an optimised build, and one of 8 MiB in a debug build.
+/// A level takes up to 8 KiB of native stack, so this many fit the 8 MiB of a usual main thread.
 const MOST_NESTING: u32 = 1024;
 
 /// One of the bounds in [`Limits`].
@@ -9,8 +9,8 @@ const MOST_NESTING: u32 = 1024;
 pub enum Limit {
     /// Bytes of source, includes counted each time they are used.
     Source,
-    /// Depth of syntax, and of data that is read, printed or compared. Each level takes native stack, so this one
-    /// goes no higher than 1,024.
+    /// Depth of syntax, and of data that is read, printed or compared. Each level needs up to 8 KiB of the
+    /// thread's stack, so this one goes no higher than 1,024.
     Nesting,
     /// Depth of includes.
     Includes,

@@ -136,4 +136,6 @@ mod manual {
     struct Rust;
     #[doc = include_str!("../../../docs/tools.md")]
     struct Tools;
+    #[doc = include_str!("../../../docs/limits.md")]
+    struct Limits;
 }

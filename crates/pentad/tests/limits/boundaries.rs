@@ -107,7 +107,8 @@ fn steps() {
 #[test]
 fn memory() {
     const LIMIT: usize = 1 << 20;
-    let scripts: [(_, fn(usize) -> String); 6] = [
+    type Writer = fn(usize) -> String;
+    let scripts: [(_, Writer); 6] = [
         (Sel, |size| format!("'' ==\n'x' * {size}")),
         (Pyi, |size| format!("\nvar s = 'x'*{size}")),
         (Pyi, |size| format!("\nprint len([0]*{})", size / 16)),

@@ -176,9 +176,8 @@ fn the_default_depth_of_data_fits_two_mebibytes() {
 fn the_limit_rises_only_as_far_as_a_stack_holds() {
     let engine = with_variables(limited(Limit::Nesting, u64::MAX));
     assert_eq!(engine.limit(Limit::Nesting), 1024);
-    let mebibytes = if cfg!(debug_assertions) { 8 } else { 2 };
-    assert_syntax_boundary(&engine, mebibytes);
-    assert_data_boundary(&engine, mebibytes);
+    assert_syntax_boundary(&engine, 8);
+    assert_data_boundary(&engine, 8);
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn check(language: Language) {
     // Low enough that some programs collect often, and some run out.
     const TIGHT: usize = 6 << 10;
     let count = std::env::var("PENTAD_PROGRAMS").map_or(100, |count| count.parse().unwrap());
-    let (engine, mut compared) = (trial::engine(), 0);
+    let (engine, mut compared, mut finished) = (trial::engine(), 0, 0);
     let tight = engine.clone().set_limit(Limit::Memory, TIGHT as u64).on_action(|_| ()).clone();
     for seed in 0..count {
         let mut generator = Generator(seed << 32);
@@ -32,6 +32,7 @@ fn check(language: Language) {
         if let Some(found) = trial::observe(&tight, &script, u64::MAX) {
             assert_eq!(Some(found), trial::observe(&engine, &script, u64::MAX), "with little memory");
         }
+        finished += u64::from(tight.context().evaluate::<()>(&script).is_ok());
         let (most, left) = measure(|| _ = tight.context().evaluate::<()>(&script));
         assert!(most <= 2 * TIGHT + (8 << 10) && left == 0, "{most} bytes at most, {left} left");
 
@@ -43,6 +44,7 @@ fn check(language: Language) {
         trial::examine(&engine, language, &damaged);
     }
     assert!(compared >= count * 3 / 4, "only {compared} of {count} programs stayed within the limits");
+    assert!(finished >= count / 2, "only {finished} of {count} programs ran to their end");
 }
 
 #[test]
