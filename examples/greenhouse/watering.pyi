@@ -8,7 +8,7 @@ for i = 0 ... len(beds) {
 print f"{house}: pump off"
 
 sub water
-  var minutes = (40-beds[i]["soil"])//2
+  var minutes = (40 - beds[i]["soil"])//2
   print f"valve {i + 1} ({beds[i]['crop']}) open for {minutes} min"
-  sleep 0.1 # stands in for those minutes
+  sleep 0.1  # stands in for those minutes
 return

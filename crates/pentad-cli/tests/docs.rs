@@ -4,6 +4,7 @@
 //!   scratch folder that has `examples/`.
 //! - A block tagged with a language and followed by a `text` block is a script and what `pentad run` prints. A `json`
 //!   block just before it holds its variables.
+//! - In an `sh` block, what follows `cargo run --release --` must succeed.
 //! - `rust` blocks are doctests of the `pentad` crate.
 
 #![cfg(unix)]
@@ -71,6 +72,11 @@ fn check_page(page: &str) -> Vec<Option<String>> {
             let examples =
                 joined.split("\n$ ").skip(1).map(|example| example.split_once('\n').unwrap_or((example, "")));
             results.extend(examples.map(|(command, expected)| run(folder.path(), command, expected)));
+        } else if block.tag == "sh" {
+            let joined = block.text.replace("\\\n", "");
+            let commands = joined.lines().filter_map(|line| line.strip_prefix("cargo run --release -- "));
+            results
+                .extend(commands.map(|it| run(folder.path(), &format!("pentad {it} >/dev/null 2>&1; echo $?"), "0")));
         } else if let Ok(language) = block.tag.parse::<Language>() {
             let variables = blocks[..index].last().filter(|before| before.tag == "json" && block.is_adjacent);
             fs::write(folder.path().join("vars.json"), variables.map_or("{}", |it| it.text)).unwrap();

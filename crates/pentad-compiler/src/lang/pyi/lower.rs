@@ -390,6 +390,8 @@ impl<'a> Lowering<'a, '_> {
             Err(arguments) => {
                 let message = if is_assignment {
                     format!("an assignment to `{}` takes one value, not {}", excerpt(name.text), arguments.len())
+                } else if name.text.contains(&b'(') {
+                    format!("unknown command `{}`: put a blank before the `(`", excerpt(name.text))
                 } else {
                     format!("unknown command `{}`", excerpt(name.text))
                 };
