@@ -2,6 +2,7 @@
 
 use crate::{
     fault::{ErrorKind, Fault, Result},
+    heap::Heap,
     host::Role,
     operator::{BinaryOperator, UnaryOperator},
     runtime::Runtime,
@@ -199,6 +200,10 @@ pub enum Intrinsic {
     IsObject,
     /// A function of one number, wherever its result is finite.
     Real(fn(f64) -> f64),
+    /// Reads an element of a library's own container by its index, wherever this function gives it.
+    GetElement(fn(&Heap, Value, usize) -> Option<Value>),
+    /// Replaces such an element and gives true, wherever this function does.
+    SetElement(fn(&mut Heap, Value, usize, &Value) -> Option<()>),
 }
 
 impl Native {
@@ -241,6 +246,7 @@ impl Native {
         self.effect = match intrinsic {
             Intrinsic::Plain
             | Intrinsic::SetItem
+            | Intrinsic::SetElement(_)
             | Intrinsic::Push
             | Intrinsic::Pop
             | Intrinsic::GetMember

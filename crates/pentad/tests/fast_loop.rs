@@ -178,5 +178,11 @@ fn current() {
             "var n = 0 for (var i = x; {test}; i = {step}) {{ n = n + 1 if (n > 4) {{ break }} }} join(',', i, n, y)"
         ));
     }
+    for element in ["i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "f32", "float", "bool"] {
+        scripts.push(format!(
+            "var t = typed_array_create('{element}', 4) typed_array_push(t, 1, 1, 1, 1) \
+             join(',', typed_array_set(t, y, x), typed_array_get(t, y), typed_array_get(x, 0), typed_array_join(t, ' '))"
+        ));
+    }
     compare(Language::Fscript2, FSCRIPT_VALUES, scripts);
 }

@@ -69,6 +69,20 @@ impl Storage {
         Self::extend(heap, owner, if heap.afford(generous, 2).is_ok() { generous } else { needed })
     }
 
+    /// Writes the low `width` bytes of `bits`, if there is room.
+    #[inline]
+    pub fn put(heap: &mut Heap, storage: Value, offset: usize, width: usize, bits: u64) -> Option<()> {
+        let place = heap.object_mut::<Self>(storage)?.0.get_mut(offset..)?;
+        // With a known length the copy is one move.
+        match width {
+            1 => *place.first_chunk_mut()? = (bits as u8).to_le_bytes(),
+            2 => *place.first_chunk_mut()? = (bits as u16).to_le_bytes(),
+            4 => *place.first_chunk_mut()? = (bits as u32).to_le_bytes(),
+            _ => *place.first_chunk_mut()? = bits.to_le_bytes(),
+        }
+        Some(())
+    }
+
     fn extend(heap: &mut Heap, storage: Value, additional: usize) -> Result<()> {
         heap.edit_object(storage, additional, |Self(bytes): &mut Self| {
             bytes.try_reserve_exact(additional).map_err(|_| Fault::limit(Limit::Memory))?;
@@ -211,10 +225,14 @@ impl Scalar {
     /// The value at `offset`, if all of it is there.
     #[inline]
     pub fn decode(self, bytes: &[u8], offset: usize) -> Option<Value> {
-        let bytes = bytes.get(offset..)?.get(..self.width())?;
-        let bits = bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
+        let bytes = bytes.get(offset..)?;
+        // Each type ignores the bytes beyond its width.
+        let bits = match bytes.first_chunk() {
+            Some(word) => u64::from_le_bytes(*word),
+            None => bytes.get(..self.width())?.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte)),
+        };
         Some(match self {
-            Self::Bool => Value::bool(bits != 0),
+            Self::Bool => Value::bool(bits as u8 != 0),
             Self::Integer(integer_type) => Value::sized(integer_type, bits as i64),
             Self::Single => Value::single(f32::from_bits(bits as u32)),
             Self::Double => Value::float(f64::from_bits(bits)),

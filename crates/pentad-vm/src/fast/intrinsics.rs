@@ -1,4 +1,4 @@
-//! The commonest cases of the library functions that declare themselves an [`Intrinsic`](crate::Intrinsic), and of
+//! The commonest cases of the library functions that declare themselves an [`Intrinsic`], and of
 //! indexing and fields. Each gives `None`, having changed nothing, for any other case.
 
 use super::{
@@ -7,7 +7,10 @@ use super::{
 };
 use crate::{
     heap::{Cell, Heap},
-    library::Dialect::{self, Classic, Current, Python},
+    library::{
+        Dialect::{self, Classic, Current, Python},
+        Intrinsic,
+    },
     value::{IntegerType, Value, tag},
 };
 use alloc::vec::Vec;
@@ -63,6 +66,24 @@ pub(super) fn set_item(container: &Value, index: &Value, value: &Value, heap: &m
     let (index, value) = (position(Current, index)?, present(value)?);
     *list_mut(heap, container)?.get_mut(index)? = value;
     Some(Value::bool(true))
+}
+
+#[inline(always)]
+pub(super) fn get_element(intrinsic: Intrinsic, heap: &Heap, container: &Value, index: &Value) -> Option<Value> {
+    let Intrinsic::GetElement(get) = intrinsic else { return None };
+    get(heap, *container, position(Current, index)?).as_ref().map(Value::copied)
+}
+
+#[inline(always)]
+pub(super) fn set_element(
+    intrinsic: Intrinsic,
+    container: &Value,
+    index: &Value,
+    value: &Value,
+    heap: &mut Heap,
+) -> Option<Value> {
+    let Intrinsic::SetElement(set) = intrinsic else { return None };
+    set(heap, *container, position(Current, index)?, value).map(|()| Value::bool(true))
 }
 
 #[inline(always)]
@@ -218,7 +239,8 @@ pub(super) fn clamp(value: &Value, low: &Value, high: &Value) -> Option<Value> {
 
 /// A function of one double. A result that is not finite may be an error, which is for the library to say.
 #[inline(always)]
-pub(super) fn apply(function: fn(f64) -> f64, value: &Value) -> Option<Value> {
+pub(super) fn apply(intrinsic: Intrinsic, value: &Value) -> Option<Value> {
+    let Intrinsic::Real(function) = intrinsic else { return None };
     Some(function(real(value)?)).filter(|result| result.is_finite()).map(Value::float)
 }
 

@@ -131,11 +131,8 @@ fn count_on(cursor: &mut Cursor<'_, '_>, step: i64, operator: BinaryOperator, bo
 }
 
 #[inline(always)]
-fn real_function(cursor: &Cursor<'_, '_>) -> Option<fn(f64) -> f64> {
-    match cursor.around.activation.program.natives.get(cursor.op().k.head as usize)?.intrinsic {
-        Some(Intrinsic::Real(function)) => Some(function),
-        _ => None,
-    }
+fn intrinsic(cursor: &Cursor<'_, '_>) -> Option<Intrinsic> {
+    cursor.around.activation.program.natives.get(cursor.op().k.head as usize)?.intrinsic
 }
 
 /// Gives a bool, and jumps if it is `decisive`.

@@ -173,6 +173,8 @@ impl Site<'_> {
             (Some(Intrinsic::Bit), 2) => K::Bit,
             (Some(Intrinsic::Storable), 1) => K::Storable,
             (Some(Intrinsic::Real(_)), 1) => K::Real,
+            (Some(Intrinsic::GetElement(_)), 2) => K::GetElement,
+            (Some(Intrinsic::SetElement(_)), 3) => K::SetElement,
             _ => K::CallNative,
         };
         let op = Op { kind, b: either(first), ..op };

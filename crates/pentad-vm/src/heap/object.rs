@@ -31,6 +31,7 @@ impl Heap {
     }
 
     /// The object behind a value, of whatever type.
+    #[inline]
     pub fn any_object(&self, value: Value) -> Option<&dyn Object> {
         match self.cell(value)? {
             Cell::Object(object) => Some(&**object),
@@ -43,6 +44,14 @@ impl Heap {
         (self.any_object(value)? as &dyn Any).downcast_ref()
     }
 
+    /// The same, for a change that leaves its size as it is.
+    pub fn object_mut<T: Object>(&mut self, value: Value) -> Option<&mut T> {
+        match self.cell_mut(value)? {
+            Cell::Object(object) => (&mut **object as &mut dyn Any).downcast_mut(),
+            _ => None,
+        }
+    }
+
     /// Changes an object, which may grow by about `growth` bytes.
     pub fn edit_object<T: Object, R>(
         &mut self,
@@ -52,11 +61,7 @@ impl Heap {
     ) -> Result<R> {
         self.afford(growth, 1)?;
         self.charge_bytes(growth)?;
-        let object = match self.cell_mut(value) {
-            Some(Cell::Object(object)) => (&mut **object as &mut dyn Any).downcast_mut::<T>(),
-            _ => None,
-        };
-        let object = object.ok_or_else(|| wrong_type("expected another kind of object"))?;
+        let object = self.object_mut::<T>(value).ok_or_else(|| wrong_type("expected another kind of object"))?;
         let before = object.size();
         let result = edit(object);
         let after = object.size();

@@ -193,7 +193,9 @@ macro_rules! for_each_op {
         Clamp => shortcut!(at, clamp(at.get(op.b), at.either(op.c), at.either(op.argument(2)))),
         Bit => shortcut!(at, bit(at.get(op.b), at.either(op.c))),
         Storable => shortcut!(at, storable(at.get(op.b))),
-        Real => shortcut!(at, apply(real_function(at)?, at.get(op.b))),
+        Real => shortcut!(at, apply(intrinsic(at)?, at.get(op.b))),
+        GetElement => shortcut!(at, get_element(intrinsic(at)?, at.heap(), at.get(op.b), at.either(op.c))),
+        SetElement => shortcut!(at, set_element(intrinsic(at)?, at.get(op.b), at.either(op.c), at.either(op.argument(2)), at.heap_mut())),
     } };
 }
 pub(crate) use for_each_op;

@@ -7,7 +7,7 @@ use crate::fscript::{
     name::index,
     text::{contents, join_with, to_text},
 };
-use pentad_vm::{Heap, IntegerType, Module, Native, Object, Result, Runtime, Value};
+use pentad_vm::{Heap, IntegerType, Intrinsic, Kind, Module, Native, Object, Result, Runtime, Value};
 
 /// The functions.
 pub const MODULE: Module = Module { name: "typed_array", natives: NATIVES };
@@ -37,7 +37,8 @@ const NATIVES: &[Native] = &[
     }),
     Native::new("typed_array_get", "array, index", "An element, or 0.", |runtime, arguments| {
         at(runtime, arguments, ZERO, |runtime, array, index| Ok(array.get(&runtime.heap, index).unwrap_or(ZERO)))
-    }),
+    })
+    .known_as(Intrinsic::GetElement(element)),
     Native::new(
         "typed_array_set",
         "array, index, value",
@@ -47,7 +48,8 @@ const NATIVES: &[Native] = &[
                 array.set(runtime, index, arguments[2]).map(|()| TRUE)
             })
         },
-    ),
+    )
+    .known_as(Intrinsic::SetElement(set_number)),
     Native::new(
         "typed_array_insert",
         "array, index, value",
@@ -107,6 +109,7 @@ impl Object for TypedArray {
 }
 
 impl TypedArray {
+    #[inline]
     fn get(self, heap: &Heap, index: usize) -> Option<Value> {
         let offset = (index < self.size).then(|| index * self.element.width())?;
         self.element.decode(data::bytes(heap, &self.storage), offset)
@@ -196,6 +199,18 @@ pub fn member(heap: &mut Heap, object: Value, name: &[u8]) -> Result<Option<Valu
 /// An element, if the object is a typed array that has it.
 pub fn element(heap: &Heap, object: Value, index: usize) -> Option<Value> {
     heap.object::<TypedArray>(object)?.get(heap, index)
+}
+
+/// Replaces an element with a number, in the commonest cases.
+fn set_number(heap: &mut Heap, object: Value, index: usize, value: &Value) -> Option<()> {
+    let array = *heap.object::<TypedArray>(object).filter(|array| index < array.size)?;
+    let bits = match (array.element, value.kind()) {
+        (Scalar::Integer(_), Kind::Int(number)) => number as u64,
+        (Scalar::Integer(_), Kind::Float(number)) if (0.0..=i32::MAX.into()).contains(&number) => number as u64,
+        (Scalar::Double, Kind::Float(number)) => number.to_bits(),
+        _ => return None,
+    };
+    Storage::put(heap, array.storage, index * array.element.width(), array.element.width(), bits)
 }
 
 /// Writes the member `[i]`, and says whether the object is a typed array that has it.
