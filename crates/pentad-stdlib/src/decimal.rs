@@ -98,7 +98,8 @@ pub fn write_general(output: &mut Buffer, number: f64, digits: usize, keeps_zero
         let end = output[start..].iter().position(|&byte| byte == b'e').map_or(output.len(), |offset| start + offset);
         let last = output[..end].iter().rposition(|&byte| byte != b'0').unwrap_or(start);
         let kept = if output[last] == b'.' { last } else { last + 1 };
-        output.as_mut_slice().copy_within(end.., kept);
+        // A loop, since firmware links nothing else that needs `memmove`.
+        (end..output.len()).zip(kept..).for_each(|(from, to)| output.as_mut_slice().swap(from, to));
         output.truncate(output.len() - (end - kept));
     }
     Ok(())

@@ -32,20 +32,22 @@ pub mod version;
 use pentad_vm::Library;
 
 /// The library that a compiled file names by `id`, if this build has it.
+#[inline]
 pub fn library(id: u8) -> Option<&'static Library> {
-    let libraries: &[&'static Library] = &[
+    let library: Option<&Library> = match id {
         #[cfg(feature = "eve")]
-        &eve::LIBRARY,
+        1 => Some(&eve::LIBRARY),
         #[cfg(feature = "python")]
-        &python::SEL,
+        2 => Some(&python::SEL),
         #[cfg(feature = "python")]
-        &python::PYI,
+        3 => Some(&python::PYI),
         #[cfg(feature = "fscript")]
-        &fscript::CLASSIC,
+        4 => Some(&fscript::CLASSIC),
         #[cfg(feature = "fscript2")]
-        &fscript::CURRENT,
+        5 => Some(&fscript::CURRENT),
         #[cfg(feature = "template")]
-        &template::LIBRARY,
-    ];
-    libraries.iter().copied().find(|library| library.id == id)
+        6 => Some(&template::LIBRARY),
+        _ => None,
+    };
+    library.filter(|library| library.id == id)
 }

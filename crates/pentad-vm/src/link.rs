@@ -3,9 +3,10 @@
 use crate::{
     IS_COMPLETE,
     bytecode::{Entry, Table},
-    fault::Result,
+    fault::{Fault, Result},
     heap::Heap,
     host::{Host, Role},
+    limits::Limit,
     program::Program,
     runtime::State,
     value::Value,
@@ -42,7 +43,8 @@ pub(crate) struct Link {
 }
 
 fn collect<T>(count: usize, mut item: impl FnMut(usize) -> Result<T>) -> Result<Box<[T]>> {
-    let mut items = Vec::with_capacity(count);
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).map_err(|_| Fault::limit(Limit::Memory))?;
     for index in 0..count {
         items.push(item(index)?);
     }
@@ -100,6 +102,9 @@ pub(crate) struct Links(Vec<(Weak<Program>, Option<Box<Link>>)>);
 
 impl Links {
     fn find(&self, program: &Arc<Program>) -> Result<usize, usize> {
+        if !IS_COMPLETE {
+            return Err(0);
+        }
         self.0.binary_search_by_key(&Arc::as_ptr(program), |(known, _)| known.as_ptr())
     }
 
@@ -111,7 +116,7 @@ impl Links {
         host: &dyn Host,
         is_owned: bool,
     ) -> Result<Box<Link>> {
-        let known = self.find(program).ok().filter(|_| IS_COMPLETE).and_then(|index| self.0[index].1.take());
+        let known = self.find(program).ok().and_then(|index| self.0[index].1.take());
         known.map_or_else(|| Link::new(program, state, host, is_owned), Ok)
     }
 
@@ -130,6 +135,9 @@ impl Links {
 
     /// Forgets the links of programs that are gone, or with `all` every link.
     pub fn prune(&mut self, heap: &mut Heap, all: bool) {
+        if !IS_COMPLETE {
+            return;
+        }
         self.0.retain_mut(|(program, link)| {
             let is_kept = !all && program.strong_count() > 0;
             link.take_if(|_| !is_kept).into_iter().for_each(|link| link.discard(heap));

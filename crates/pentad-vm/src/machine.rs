@@ -222,7 +222,7 @@ impl Machine {
         if let Some(last) = self.current.take() {
             self.retire(last);
         }
-        if core::mem::take(&mut self.is_stale) {
+        if core::mem::take(&mut self.is_stale) && IS_COMPLETE {
             self.links.prune(&mut self.state.heap, true);
             self.nested.iter_mut().for_each(|nested| nested.cache.clear());
         }
@@ -463,11 +463,11 @@ impl Machine {
         marker.mark(&[variables.names, *notes]);
         marker.mark(&variables.slots);
         marker.mark(&variables.registers[..live]);
-        let waiting = self.nested.iter().flat_map(|nested| &nested.waiting);
-        for link in self.current.iter().chain(waiting).map(|activation| &*activation.link).chain(self.links.iter()) {
-            marker.mark(&link.constants);
+        self.current.iter().for_each(|current| marker.mark(&current.link.constants));
+        if IS_COMPLETE {
+            self.links.iter().for_each(|link| marker.mark(&link.constants));
+            self.nested.iter().for_each(|nested| nested.roots().for_each(|values| marker.mark(values)));
         }
-        self.nested.iter().flat_map(|nested| &nested.cache).for_each(|(key, _)| marker.mark(key));
         heap.collect(marker);
     }
 }

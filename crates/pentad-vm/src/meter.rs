@@ -78,7 +78,7 @@ impl Meter {
     #[cold]
     fn overdrawn(&self, limit: u64) -> Result<()> {
         let is_due = self.granted.get() / WATCH_INTERVAL != self.used().saturating_add(PORTION) / WATCH_INTERVAL;
-        if is_due && self.watcher.is_some_and(|watcher| watcher()) {
+        if crate::IS_COMPLETE && is_due && self.watcher.is_some_and(|watcher| watcher()) {
             return Err(interrupted());
         }
         self.refill(limit)

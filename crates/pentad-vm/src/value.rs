@@ -189,6 +189,8 @@ impl Value {
         let length = text.len();
         let bits = if length > SHORT_TEXT {
             return None;
+        } else if !cfg!(feature = "fast") {
+            text.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte))
         } else if let (Some(first), Some(last)) = (text.first_chunk::<8>(), text.last_chunk::<8>()) {
             u128::from(u64::from_le_bytes(*first)) | u128::from(u64::from_le_bytes(*last)) << (8 * (length - 8))
         } else if let (Some(first), Some(last)) = (text.first_chunk::<4>(), text.last_chunk::<4>()) {

@@ -74,6 +74,7 @@ impl Source {
 #[derive(Debug, Default)]
 pub(crate) struct Origin {
     pub name: String,
+    #[cfg_attr(not(feature = "std"), expect(dead_code))]
     pub is_file: bool,
     /// The compiled file that holds them all.
     pub packed: Option<Arc<Contents>>,

@@ -69,7 +69,8 @@ pub fn bad_index(runtime: &mut Runtime<'_>, index: i64, size: usize) -> Result<V
 
 /// Digits as part of a message.
 pub fn ascii(digits: &Digits) -> &str {
-    core::str::from_utf8(digits).unwrap_or_default()
+    // Messages need these chunks anyway, and `from_utf8` would be more code for firmware.
+    digits.utf8_chunks().next().map_or("", |chunk| chunk.valid())
 }
 
 /// The start of a name, for a warning. A computed name can be any length, and a loop can warn on every pass.
@@ -130,7 +131,7 @@ pub fn call(runtime: &mut Runtime<'_>, callee: Value, arguments: &[Value]) -> Re
     }
     let name = shown(runtime, callee);
     runtime.warn(|| {
-        if !reaches_outside(&name) {
+        if !(cfg!(feature = "help") && reaches_outside(&name)) {
             return Role::Function.unknown(name.as_bytes());
         }
         Fault::new(

@@ -103,9 +103,7 @@ impl<'a> Conversion<'a> {
         if self.has(b'#') && number.is_finite() && !body.contains(&b'.') {
             let digits = body.iter().take_while(|byte| byte.is_ascii_digit()).count();
             body.push(".")?;
-            let tail = &mut body.as_mut_slice()[digits..];
-            tail.copy_within(..tail.len() - 1, 1);
-            tail[0] = b'.';
+            (digits + 1..body.len()).rev().for_each(|index| body.as_mut_slice().swap(index - 1, index));
         }
         Ok(self.sign(number.is_sign_negative() && !number.is_nan()))
     }

@@ -6,6 +6,9 @@ use crate::limits::Limit;
 use alloc::vec::Vec;
 use core::{fmt, ops::Deref};
 
+/// A device would rather grow a buffer than waste the room.
+const FIRST_CAPACITY: usize = if cfg!(feature = "fast") { 32 } else { 16 };
+
 /// Text or bytes under construction. It borrows nothing, so the heap can be read and changed meanwhile.
 #[derive(Debug)]
 pub struct Buffer {
@@ -39,7 +42,8 @@ impl Buffer {
     #[inline]
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
         // Skips the smallest sizes, through which most buffers would otherwise grow.
-        let additional = if self.bytes.capacity() == 0 { additional.max(self.room.min(32)) } else { additional };
+        let additional =
+            if self.bytes.capacity() == 0 { additional.max(self.room.min(FIRST_CAPACITY)) } else { additional };
         self.room = self.room.saturating_sub(grow(&mut self.bytes, additional, self.room)?);
         Ok(())
     }

@@ -22,6 +22,12 @@ pub(crate) struct Nested {
 }
 
 impl Nested {
+    /// The values that it keeps alive.
+    pub fn roots(&self) -> impl Iterator<Item = &[Value]> {
+        let constants = self.waiting.iter().map(|activation| &*activation.link.constants);
+        constants.chain(self.cache.iter().map(|(key, _)| &key[..]))
+    }
+
     /// The program for a text, from the cache or the host.
     pub fn program(&mut self, runtime: &mut Runtime<'_>, key: [Value; 2]) -> Result<Arc<Program>> {
         let heap = &runtime.heap;

@@ -185,10 +185,11 @@ impl Step<'_, '_> {
         let callee = if is_native { Value::NONE } else { self.read(instruction.b)? };
         let (count, mut few, mut many) =
             (instruction.argument_count(), [Value::NONE; FEW_ARGUMENTS], alloc::vec::Vec::new());
-        let arguments = few.get_mut(..count).unwrap_or_else(|| {
+        if count > FEW_ARGUMENTS {
+            many = self.runtime.heap.items_with_capacity(count)?;
             many.resize(count, Value::NONE);
-            &mut many
-        });
+        }
+        let arguments = few.get_mut(..count).unwrap_or(&mut many);
         for (index, argument) in arguments.iter_mut().enumerate() {
             *argument = self.argument(index)?;
         }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use core::cell::RefCell;
-use pentad_vm::{self as vm, Fault, Heap, Kind, Request, Role, Runtime};
+use pentad_vm::{self as vm, Fault, Heap, Kind, Role, Runtime};
 
 /// A value as firmware sees it. Text is borrowed, so nothing is allocated to pass one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -134,13 +134,14 @@ impl vm::Host for Adapter<'_> {
         host.call(function, Arguments { heap: &runtime.heap, values }).map_err(|Error(it)| it)?.store(&mut runtime.heap)
     }
 
+    #[cfg(feature = "fscript")]
     fn request(
         &self,
         runtime: &mut Runtime<'_>,
         _: Option<vm::Value>,
-        request: Request<'_>,
+        request: vm::Request<'_>,
     ) -> vm::Result<Option<vm::Value>> {
-        let Request::Command(name, argument) = request else { return Ok(None) };
+        let vm::Request::Command(name, argument) = request else { return Ok(None) };
         let (name, argument) = (runtime.heap.text(&name).unwrap_or_default(), Value::of(&runtime.heap, &argument));
         Ok(Some(vm::Value::bool(self.0.borrow_mut().command(name, argument))))
     }

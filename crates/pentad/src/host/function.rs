@@ -15,6 +15,7 @@ pub(crate) type Body = dyn Fn(&mut Call<'_, '_>) -> Result<vm::Value> + Send + S
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub(crate) types: Vec<Type>,
+    #[cfg_attr(not(feature = "tools"), allow(dead_code))]
     pub(crate) is_optional: bool,
 }
 

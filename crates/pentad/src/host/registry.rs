@@ -27,6 +27,7 @@ impl Kind {
 }
 
 #[derive(Clone)]
+#[cfg_attr(not(feature = "tools"), allow(dead_code))]
 pub(crate) struct Declaration {
     pub kind: Kind,
     pub name: String,
