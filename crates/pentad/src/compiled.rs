@@ -19,7 +19,7 @@ use crate::{
 };
 use alloc::{format, string::String, sync::Arc, vec::Vec};
 use bundle::Bundle;
-use envelope::{CODE, Envelope, FILE, FORMAT_VERSION};
+use envelope::{CODE, Envelope, FORMAT_VERSION};
 use fields::Reader;
 use pentad_vm::{self as vm, ErrorKind, Fault, Limit, Program, bytecode};
 
@@ -40,7 +40,7 @@ pub(crate) struct Contents {
 /// Whether bytes start as a compiled file or a code section does, and as no script can.
 #[cfg(all(feature = "std", feature = "compiler"))]
 pub(crate) fn has_magic(bytes: &[u8]) -> bool {
-    bytes.starts_with(&FILE) || bytes.starts_with(&CODE)
+    bytes.starts_with(&envelope::FILE) || bytes.starts_with(&CODE)
 }
 
 fn damaged() -> Fault {

@@ -1,7 +1,7 @@
 //! `pentad decompile`
 
 use crate::{console, input, output};
-use pentad::{Error, ErrorKind, Language, Result, Source};
+use pentad::{Error, ErrorKind, Result, Source};
 use std::{
     fs,
     path::{Component, Path, PathBuf},
@@ -29,13 +29,16 @@ pub fn run(Arguments { file, output: path, reading }: &Arguments) -> Result<Exit
     output::keep_apart(Some(file), path)?;
     let engine = reading.engine()?;
     let source = reading.read(&engine, file)?;
-    // This also refuses a code section, and text that is no script.
-    let printed = engine.strip_comments(&source)?;
-    let text = if source.language() == Language::Template { source.text() } else { &printed };
+    // A code section has no text, and the printer refuses it.
+    let is_carried = source.is_compiled() && !source.text().is_empty();
+    let text = if is_carried { source.text().into() } else { engine.strip_comments(&source)? };
+    if !is_carried && let Err(error) = engine.format(&Source::new(source.language(), "<output>", &text[..])) {
+        console::warn(&error.with_help("the JSON form holds something that no script can say, so keep that file"));
+    }
     if path != "-" {
         write_includes(&source, path)?;
     }
-    output::write(path, text)?;
+    output::write(path, &text)?;
     if let (true, count @ 1..) = (path == "-", source.includes().count()) {
         console::note(format_args!("note: `-o FOLDER/FILE` also writes the files that this includes ({count})"));
     }

@@ -14,7 +14,6 @@ use crate::{
     context::Context,
     engine::Engine,
     error::{Error, Result},
-    language::Language,
     source::Source,
 };
 use alloc::{string::String, sync::Arc, vec, vec::Vec};
@@ -44,7 +43,7 @@ impl Engine {
     pub fn to_eve_json(&self, source: &Source) -> Result<String> {
         use crate::compile::{Compilation, first};
 
-        if source.language != Language::Eve {
+        if source.language != crate::Language::Eve {
             let message = ["only eve has a JSON form, and `", source.name(), "` is ", source.language.name()].concat();
             return Err(Error::new(vm::ErrorKind::Usage, message));
         }
@@ -77,11 +76,15 @@ impl Context {
     fn bundle(&mut self, source: &Source) -> Result<Bundle> {
         let text = match source.language {
             #[cfg(feature = "template")]
-            Language::Template => return super::gather::gather(self, source),
-            // The JSON form can hold names and strings that no script can spell.
+            crate::Language::Template => return super::gather::gather(self, source),
+            // The JSON form can hold names, strings and conditions that no script can spell. Then it is carried itself.
             #[cfg(feature = "eve")]
-            Language::Eve => {
-                self.engine().strip_comments(source).or_else(|_| self.engine().to_eve_json(source).map(Vec::from))?
+            crate::Language::Eve if pentad_compiler::lang::eve::is_json(source.text()) => {
+                let (engine, json) = (self.engine(), self.engine().to_eve_json(source)?);
+                let is_same = |text: &Vec<u8>| {
+                    engine.to_eve_json(&Source::new(source.language, "", &text[..])).is_ok_and(|again| again == json)
+                };
+                engine.strip_comments(source).ok().filter(is_same).unwrap_or_else(|| json.into())
             }
             _ => self.engine().strip_comments(source)?,
         };
