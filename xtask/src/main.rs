@@ -2,6 +2,7 @@
 
 mod bench;
 mod bench_watch;
+mod firmware;
 
 use std::{
     env,
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
     let result: Result<()> = match arguments.split_first().map(|(task, rest)| (task.as_str(), rest)) {
         Some(("bench", rest)) => bench::run(rest),
         Some(("bench-watch", _)) => bench_watch::run(),
+        Some(("firmware", rest)) => firmware::run(rest),
         _ => Err("usage: cargo xtask bench | bench-watch | firmware".into()),
     };
     result.map_or_else(

@@ -138,4 +138,6 @@ mod manual {
     struct Tools;
     #[doc = include_str!("../../../docs/limits.md")]
     struct Limits;
+    #[doc = include_str!("../../../docs/firmware.md")]
+    struct Firmware;
 }

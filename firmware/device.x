@@ -1,0 +1,1 @@
+/* The images use no interrupts, so there are no handlers to name. */
