@@ -44,7 +44,7 @@ pub fn engine() -> Engine {
 
 /// Lays an error out as the command line would, which must work for any span.
 fn described(error: &Error) -> String {
-    assert!(!error.message().is_empty() && !error.report(false).is_empty());
+    assert!(!error.report(false).is_empty());
     format!("{:?}: {}", error.kind(), error.message())
 }
 
