@@ -35,11 +35,24 @@ pub(crate) struct Activation {
     pub bottom: usize,
     /// The calls in the activations below this one.
     pub depth_below: usize,
+    /// The program's, which every run needs first and would otherwise find at the end of three pointers.
+    #[cfg(feature = "fast")]
+    pub dialect: crate::library::Dialect,
 }
 
 impl Activation {
     pub fn new(program: Arc<Program>, link: Box<Link>, bottom: usize, depth_below: usize) -> Self {
-        Self { program, link, frames: Vec::new(), position: 0, base: bottom, bottom, depth_below }
+        Self {
+            #[cfg(feature = "fast")]
+            dialect: program.library.dialect,
+            program,
+            link,
+            frames: Vec::new(),
+            position: 0,
+            base: bottom,
+            bottom,
+            depth_below,
+        }
     }
 
     /// Goes back to the start of a program at the bottom of the stack, and forgets what its last run left.

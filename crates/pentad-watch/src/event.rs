@@ -76,11 +76,11 @@ pub fn with_encoding_help(error: Error) -> Error {
 }
 
 fn object(engine: &Engine, text: &str, take: &mut impl FnMut(&str, Value)) -> Result<()> {
-    let parsed = engine.parse_json("event", text).map_err(|error| {
+    let parsed = engine.parse_json_members(text).map_err(|error| {
         problem(format!("{} at column {}", error.message(), error.position().map_or(1, |place| place.column())))
     })?;
-    let Value::Map(fields) = parsed else { return Err(problem("it is not a JSON object")) };
-    fields.into_iter().for_each(|(name, value)| take(name.as_str().unwrap_or_default(), value));
+    let fields = parsed.ok_or_else(|| problem("it is not a JSON object"))?;
+    fields.into_iter().for_each(|(name, value)| take(&name, value));
     Ok(())
 }
 

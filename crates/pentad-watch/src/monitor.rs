@@ -190,9 +190,10 @@ impl<'a> Monitor<'a> {
             let matters = |rule: &&u32| is_news || self.rules.rules[**rule as usize].acts_on_same_values();
             touched.extend(self.rules.mentioning(name).iter().filter(matters));
         }
-        self.devices.mark_unsaved(index);
         touched.sort_unstable();
         touched.dedup();
+        device.fetch_states(touched.iter().map(|&rule| self.rules.rules[rule as usize].id));
+        self.devices.mark_unsaved(index);
         let result = touched.drain(..).try_for_each(|rule| self.run(index, rule, now, false, emit));
         self.touched = touched;
         result

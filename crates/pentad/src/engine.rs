@@ -3,7 +3,7 @@
 use crate::{
     error::{Error, Result},
     host::{Body, Call, Declaration, HostFunction, Kind, Parameter, Registry, Returned, Services, wrong_type},
-    value::{Type, Value, type_of},
+    value::{Members, Type, Value, json_members, type_of},
 };
 use alloc::{string::String, sync::Arc, vec::Vec};
 use core::time::Duration;
@@ -197,6 +197,12 @@ impl Engine {
     /// Reads JSON as [`Value::from_json`] does, but within this engine's limits. Errors call the text `name`.
     pub fn parse_json(&self, name: &str, text: &str) -> Result<Value> {
         Value::from_json_within(text, name, &self.0.limits)
+    }
+
+    /// For the event runner: the members of a JSON object, or `None` for other JSON.
+    #[doc(hidden)]
+    pub fn parse_json_members<'a>(&'a self, text: &'a str) -> Result<Option<Members<'a>>> {
+        json_members(text, &self.0.limits)
     }
 }
 

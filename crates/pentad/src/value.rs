@@ -11,6 +11,7 @@ pub use convert::Repr;
 pub use convert::{FromValue, RawText, ToValue};
 pub(crate) use convert::{load_variable, type_of};
 pub use json::Json;
+pub(crate) use json::{Members, members as json_members};
 pub use number::{BigInt, Version};
 pub use object::{Object, Operation};
 pub(crate) use transfer::{load_all, serve};

@@ -121,7 +121,7 @@ pub(super) fn get_field(around: &mut Surroundings<'_>, registers: Registers, op:
     let (heap, object) = (&around.state.heap, *registers.get(op.b));
     let map = heap.map(object).filter(|_| object.head == tag::MAP)?;
     let found = heap.position(map, op.k).map(|found| found.map(|entry| (entry, map.entries[entry].value)));
-    let has_default = around.activation.program.library.dialect == Dialect::Current && op.kind == OpKind::GetField;
+    let has_default = around.activation.dialect == Dialect::Current && op.kind == OpKind::GetField;
     let (hint, value) = attempt(around, |_| found)?.or(has_default.then_some((op.c.into(), Value::NONE)))?;
     give(around, &op, |_| Ok(value))?;
     remember(around, hint)

@@ -16,7 +16,7 @@ use core::cmp::Ordering;
 
 /// Runs ops until one stops the loop. The reason is left in `around`.
 pub(crate) fn run(around: &mut Surroundings<'_>) {
-    match around.activation.program.library.dialect {
+    match around.activation.dialect {
         Dialect::Current => run_as::<CurrentRules>(around),
         Dialect::Classic => run_as::<ClassicRules>(around),
         // No op that depends on the dialect is chosen for a template.

@@ -48,6 +48,15 @@ impl Device {
         true
     }
 
+    /// Brings the states of some rules into the processor's cache. Among many devices each is a miss, and only misses
+    /// that come together overlap.
+    pub fn fetch_states(&self, rules: impl Iterator<Item = u64>) {
+        let states = rules.filter_map(|id| self.rules.get(&id));
+        states.for_each(|state| {
+            _ = std::hint::black_box((state.branches.is_some(), state.settled.is_some(), state.waiting))
+        });
+    }
+
     fn is_waiting(&self) -> bool {
         self.rules.values().any(|state| state.waiting.is_some())
     }

@@ -3,6 +3,7 @@
 use super::{BigInt, Value};
 use crate::error::{Error, Result};
 use alloc::{
+    borrow::Cow,
     string::{String, ToString},
     sync::Arc,
     vec::Vec,
@@ -22,12 +23,7 @@ impl Value {
     }
 
     pub(crate) fn from_json_within(text: &str, name: &str, limits: &Limits) -> Result<Self> {
-        let mut reader = Reader { text, position: 0, limits };
-        let value = reader.value(0).and_then(|value| match reader.next_byte() {
-            None => Ok(value),
-            Some(_) => Err(reader.expected("the end")),
-        });
-        value.map_err(|fault| Error(fault.in_source(&Arc::new(Source { name: name.into(), text: text.into() }))))
+        Reader { text, position: 0, limits }.whole(name, |reader| reader.value(0))
     }
 
     /// Writes compact JSON. What JSON lacks becomes the nearest thing: `null` for a float that is not finite, a list of
@@ -61,6 +57,17 @@ impl Value {
             Self::Object(object) => write_text(json, &["<", object.type_name(), ">"].concat()),
         }
     }
+}
+
+/// The members of an object, with keys that are borrowed where they can be.
+pub type Members<'a> = Vec<(Cow<'a, str>, Value)>;
+
+/// Reads an object. Other JSON gives `None`.
+pub fn members<'a>(text: &'a str, limits: &'a Limits) -> Result<Option<Members<'a>>> {
+    Reader { text, position: 0, limits }.whole("JSON", |reader| match reader.next_byte() {
+        Some(b'{') => reader.members(1, Vec::with_capacity(16), |key| key).map(Some),
+        _ => reader.value(0).map(|_| None),
+    })
 }
 
 /// Displays as [`Value::to_json`] without holding the text, which can be six times the size of the value.
@@ -114,6 +121,15 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// Reads all the text, which errors call `name`.
+    fn whole<T>(mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T, Fault>) -> Result<T> {
+        let value = read(&mut self).and_then(|value| match self.next_byte() {
+            None => Ok(value),
+            Some(_) => Err(self.expected("the end")),
+        });
+        value.map_err(|fault| Error(fault.in_source(&Arc::new(Source { name: name.into(), text: self.text.into() }))))
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.position..]
     }
@@ -131,7 +147,12 @@ impl<'a> Reader<'a> {
     }
 
     /// The next byte after white space.
+    #[inline]
     fn next_byte(&mut self) -> Option<u8> {
+        self.text.as_bytes().get(self.position).copied().filter(u8::is_ascii_graphic).or_else(|| self.skip_space())
+    }
+
+    fn skip_space(&mut self) -> Option<u8> {
         while !self.take_while(|byte| byte.is_ascii_whitespace()).is_empty() || self.eat("\u{a0}") {}
         self.rest().bytes().next()
     }
@@ -160,16 +181,20 @@ impl<'a> Reader<'a> {
             Some(b'[' | b'{') if depth >= self.limits.nesting => {
                 Err(Fault::limit(Limit::Nesting).at(Span::new(self.position, self.position + 1)))
             }
-            Some(b'[') => self.sequence(b']', |reader| reader.value(depth + 1)).map(Value::List),
+            Some(b'[') => self.sequence(b']', Vec::new(), |reader| reader.value(depth + 1)).map(Value::List),
             Some(b'{') => self.object(depth + 1),
-            Some(b'"') => self.string().map(Value::Text),
+            Some(b'"') => self.string().map(|text| Value::Text(text.into())),
             _ => self.scalar(),
         }
     }
 
-    fn sequence<T>(&mut self, close: u8, item: impl Fn(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
+    fn sequence<T>(
+        &mut self,
+        close: u8,
+        mut items: Vec<T>,
+        item: impl Fn(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, Fault> {
         self.position += 1;
-        let mut items = Vec::new();
         while !self.eat_symbol(close) {
             if !items.is_empty() && !self.eat_symbol(b',') {
                 return Err(self.expected(if close == b']' { "`,` or `]`" } else { "`,` or `}`" }));
@@ -179,20 +204,29 @@ impl<'a> Reader<'a> {
         Ok(items)
     }
 
-    fn object(&mut self, depth: u32) -> Result<Value, Fault> {
-        let start = self.position;
-        let entries = self.sequence(b'}', |reader| {
+    fn members<K>(
+        &mut self,
+        depth: u32,
+        members: Vec<(K, Value)>,
+        make_key: impl Fn(Cow<'a, str>) -> K,
+    ) -> Result<Vec<(K, Value)>, Fault> {
+        self.sequence(b'}', members, |reader| {
             let key = if reader.next_byte() == Some(b'"') {
                 reader.string()?
             } else {
                 return Err(reader.expected("a key in double quotes"));
             };
             if reader.eat_symbol(b':') {
-                Ok((Value::Text(key), reader.value(depth)?))
+                Ok((make_key(key), reader.value(depth)?))
             } else {
                 Err(reader.expected("`:`"))
             }
-        })?;
+        })
+    }
+
+    fn object(&mut self, depth: u32) -> Result<Value, Fault> {
+        let start = self.position;
+        let entries = self.members(depth, Vec::new(), |key| Value::Text(key.into()))?;
         match entries.as_slice() {
             [(Value::Text(key), Value::Text(version))] if key == VERSION_KEY => {
                 version.parse().map(Value::Version).map_err(|Error(fault)| fault.at(Span::new(start, self.position)))
@@ -229,14 +263,14 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn string(&mut self) -> Result<String, Fault> {
+    fn string(&mut self) -> Result<Cow<'a, str>, Fault> {
         self.position += 1;
-        let mut text = String::from(self.take_while(|byte| !needs_escape(byte)));
+        let mut text = Cow::from(self.take_while(|byte| !needs_escape(byte)));
         while !self.eat("\"") {
             if !self.eat("\\") {
                 return Err(self.expected("a closing quote"));
             }
-            text.push(self.escape().ok_or_else(|| self.expected("an escape such as `\\\\` or `\\n`"))?);
+            text.to_mut().push(self.escape().ok_or_else(|| self.expected("an escape such as `\\\\` or `\\n`"))?);
             text += self.take_while(|byte| !needs_escape(byte));
         }
         Ok(text)
