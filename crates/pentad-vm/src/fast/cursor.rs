@@ -278,6 +278,12 @@ impl<'a, 'b> Cursor<'a, 'b> {
         let bytes = words * WORD as isize;
         (self.op, self.deadline) =
             (self.op.wrapping_add(width).wrapping_byte_offset(bytes), self.deadline.wrapping_add(bytes));
+        self.look_at_steps()
+    }
+
+    /// Stops the loop if the portion of steps is used up. Every op that goes anywhere but straight on ends here.
+    #[inline(always)]
+    fn look_at_steps(&mut self) -> Option<()> {
         if self.deadline.wrapping_sub(self.op.addr() as isize) < 0 {
             core::hint::cold_path();
             return self.leave(Exit::Chores);
@@ -322,6 +328,6 @@ impl<'a, 'b> Cursor<'a, 'b> {
         let resume = self.ops.wrapping_add(resume as usize);
         self.deadline = self.deadline.wrapping_add(resume.addr().wrapping_sub(self.op.wrapping_add(1).addr()) as isize);
         self.op = resume;
-        Some(())
+        self.look_at_steps()
     }
 }

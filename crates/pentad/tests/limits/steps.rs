@@ -44,3 +44,12 @@ fn collecting_again_and_again_near_the_memory_limit_is_charged() {
     };
     assert!(steps(1 << 20) > 10 * steps(64 << 20));
 }
+
+#[test]
+fn a_chain_of_returns_through_straight_code_stops_at_the_limit() {
+    let text = format!("function f(n) {{ var x = 0 if (n > 0) {{ f(n - 1) }} {} }} f(1000)", "x = x + 1 ".repeat(1000));
+    let mut context = limited(Limit::Steps, 50_000).context();
+    let error = run(&mut context, Fscript2, &text).unwrap_err();
+    assert_eq!(error.kind(), pentad::ErrorKind::Limit(Limit::Steps));
+    assert!(context.steps() < 52_000, "it ran on for {} steps", context.steps());
+}
