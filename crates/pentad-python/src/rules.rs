@@ -15,7 +15,7 @@ use pyo3::{
     prelude::*,
     types::{PyDict, PyString},
 };
-use std::{collections::BTreeMap, sync::Arc};
+use std::{cell::Cell, collections::BTreeMap, sync::Arc};
 
 /// The cache starts over once its shapes weigh this much, which is some megabytes of programs.
 const CACHE_WEIGHT: usize = 1 << 18;
@@ -83,10 +83,10 @@ pub fn run_rules<'py>(
 ) -> PyResult<()> {
     let (py, form) = (block.py(), Form::of(block)?);
     let compiled = program_for(py, &form)?;
+    let (leaves, found, has_acted) = (&form.leaves, Vec::new(), Cell::new(false));
     let mut names =
-        Executor { leaves: &form.leaves, compiled: &compiled, actions, variables, operators, is_strict: false };
-    names.is_strict =
-        (0..compiled.functions.len()).any(|function| !names.is_variable(function) && !names.has(function));
+        Executor { leaves, compiled: &compiled, actions, variables, operators, found, has_acted, is_strict: false };
+    names.find_all();
     compiled.program.run(py, names).map(|nothing| nothing.drop_ref(py))
 }
 
@@ -125,6 +125,9 @@ struct Executor<'a, 'py> {
     actions: &'a Bound<'py, PyAny>,
     variables: &'a Bound<'py, PyAny>,
     operators: &'a Bound<'py, PyAny>,
+    /// What each function was when the run began. For an operator this holds until an action is called.
+    found: Vec<Option<Bound<'py, PyAny>>>,
+    has_acted: Cell<bool>,
     /// Whether an action or an operator is missing, whose error must come before its operands are evaluated.
     is_strict: bool,
 }
@@ -146,9 +149,16 @@ impl<'py> Executor<'_, 'py> {
     }
 
     #[inline]
-    fn has(&self, function: usize) -> bool {
-        let (mark, table, name) = self.entry(function);
-        mark != Mark::BareAction && matches!(look_up(table, name), Ok(Some(_)))
+    fn find_all(&mut self) {
+        let mut is_strict = false;
+        let found = (0..self.compiled.functions.len()).map(|function| {
+            let (mark, table, name) = Some(self.entry(function)).filter(|(mark, ..)| *mark != Mark::Variable)?;
+            let found = look_up(table, name).ok().flatten().filter(|_| mark != Mark::BareAction);
+            is_strict |= found.is_none();
+            found
+        });
+        self.found = found.collect();
+        self.is_strict = is_strict;
     }
 }
 
@@ -178,6 +188,10 @@ impl<'py> Names<'py> for Executor<'_, 'py> {
     #[inline]
     fn find(&self, function: usize) -> PyResult<Bound<'py, PyAny>> {
         let (mark, table, name) = self.entry(function);
+        self.has_acted.update(|has_acted| has_acted || mark == Mark::Action);
+        if let (Some(operator), false) = (&self.found[function], self.has_acted.get()) {
+            return Ok(operator.clone());
+        }
         match look_up(table, name)? {
             Some(found) if mark != Mark::BareAction => Ok(found),
             found => Err(invalid(mark, name, found.is_some())),

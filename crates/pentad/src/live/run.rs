@@ -174,6 +174,14 @@ struct Run<'a, W: World> {
     table: &'a RefCell<Table<W::Object>>,
 }
 
+impl<W: World> Run<'_, W> {
+    #[cold]
+    fn find(&self, name: Option<&[u8]>) -> Result<W::Object> {
+        let function = name.and_then(|name| self.functions.get(name)).ok_or_else(|| Error(unsupported()))?;
+        self.world.find(*function as usize)
+    }
+}
+
 impl<W: World> Host for Run<'_, W> {
     fn resolve(&self, role: Role, name: &[u8]) -> Option<u32> {
         match role {
@@ -192,10 +200,7 @@ impl<W: World> Host for Run<'_, W> {
                 table.place_all(world, heap, arguments)?;
                 world.apply(index, table.placed())
             }
-            (FIND, [name]) => {
-                let function = heap.text(name).and_then(|name| self.functions.get(name)).ok_or_else(unsupported)?;
-                world.find(*function as usize)
-            }
+            (FIND, [name]) => self.find(heap.text(name)),
             _ => world.read(index),
         };
         Ok(table.add(world, answer.map_err(|Error(fault)| fault)?))
