@@ -140,8 +140,7 @@ impl Value {
             IntegerType::U16 => (tag::U16, bits as u16 as i64),
             IntegerType::I32 => (tag::INT, bits as i32 as i64),
             IntegerType::U32 => (tag::U32, bits as u32 as i64),
-            IntegerType::I64 if bits == bits as i32 as i64 => (tag::I64, bits),
-            IntegerType::I64 => (tag::INT, bits),
+            IntegerType::I64 => (tag::I64, bits),
             IntegerType::U64 if bits >= 0 => (tag::U64, bits),
             IntegerType::U64 => (tag::UNSIGNED, bits),
         };

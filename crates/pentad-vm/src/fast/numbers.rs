@@ -161,6 +161,7 @@ pub(super) fn power(left: &Value, right: &Value) -> Option<Value> {
 pub(super) fn invert(dialect: Dialect, value: &Value) -> Option<Value> {
     let bits = !integer(value)?;
     Some(match dialect {
+        Current if is_wide(value.head) => wide(value.head, bits),
         Current => Value::sized(value.integer_type()?, bits),
         Classic => Value::sized(IntegerType::U32, bits),
         _ => Value::int(bits),
@@ -223,12 +224,27 @@ fn combine(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
+/// Whether a tag is that of `i64` or `u64`, which win over the other types and are in their own order.
+#[inline(always)]
+fn is_wide(head: u64) -> bool {
+    matches!(head, tag::I64 | tag::U64)
+}
+
+#[inline(always)]
+fn wide(head: u64, bits: i64) -> Value {
+    Value::new(if head == tag::U64 && bits < 0 { tag::UNSIGNED } else { head }, bits as u64)
+}
+
 /// fscript2's bit operators on its other integer types.
 #[inline(always)]
 fn on_sized_bits(operator: BinaryOperator, left: Value, right: Value) -> Option<Value> {
     core::hint::cold_path();
     if left.head == tag::U32 && (right.head == tag::U32 || narrow(&right, &right).is_some()) {
         return Some(Value::sized(IntegerType::U32, combine(operator, left.payload as i64, right.payload as i64)?));
+    }
+    let head = if matches!(operator, ShiftLeft | ShiftRight) { left.head } else { left.head.max(right.head) };
+    if is_wide(head) && right.head <= tag::U64 {
+        return Some(wide(head, combine(operator, left.payload as i64, right.payload as i64)?));
     }
     let (left_type, right_type) = (left.integer_type()?, right.integer_type()?);
     let bits = combine(operator, left.payload as i64, right.payload as i64)?;
