@@ -217,7 +217,7 @@ impl<'py> Form<'py> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn member<'py>(dict: &Bound<'py, PyDict>, key: &Bound<'py, PyString>) -> PyResult<Object<'py>> {
     dict.get_item(key)?.ok_or_else(|| PyKeyError::new_err(key.clone().unbind()))
 }

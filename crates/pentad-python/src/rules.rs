@@ -125,7 +125,7 @@ struct Executor<'a, 'py> {
     actions: &'a Bound<'py, PyAny>,
     variables: &'a Bound<'py, PyAny>,
     operators: &'a Bound<'py, PyAny>,
-    /// What each function was when the run began. For an operator this holds until an action is called.
+    /// What each function was when the run began. This holds until an action has been called.
     found: Vec<Option<Bound<'py, PyAny>>>,
     has_acted: Cell<bool>,
     /// Whether an action or an operator is missing, whose error must come before its operands are evaluated.
@@ -185,13 +185,14 @@ impl<'py> Names<'py> for Executor<'_, 'py> {
         self.entry(function).0 == Mark::Variable
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, function: usize) -> PyResult<Bound<'py, PyAny>> {
         let (mark, table, name) = self.entry(function);
-        self.has_acted.update(|has_acted| has_acted || mark == Mark::Action);
-        if let (Some(operator), false) = (&self.found[function], self.has_acted.get()) {
-            return Ok(operator.clone());
+        if let (Some(found), false) = (&self.found[function], self.has_acted.get()) {
+            self.has_acted.set(mark == Mark::Action);
+            return Ok(found.clone());
         }
+        self.has_acted.update(|has_acted| has_acted || mark == Mark::Action);
         match look_up(table, name)? {
             Some(found) if mark != Mark::BareAction => Ok(found),
             found => Err(invalid(mark, name, found.is_some())),
@@ -200,7 +201,7 @@ impl<'py> Names<'py> for Executor<'_, 'py> {
 }
 
 /// An entry of one of the executor's tables, in which `None` counts as missing.
-#[inline]
+#[inline(always)]
 fn look_up<'py>(table: &Bound<'py, PyAny>, name: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
     let entry = match table.cast_exact::<PyDict>() {
         Ok(dict) => dict.get_item(name)?,

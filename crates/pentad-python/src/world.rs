@@ -178,7 +178,7 @@ impl<'py, N: Names<'py>> World for Objects<'py, N> {
         answer(self.names.find(function))
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply<'a>(&self, function: usize, mut arguments: impl ExactSizeIterator<Item = &'a Object>) -> Result<Object> {
         let callee = self.names.find(function).map_err(carry)?;
         if self.names.is_variable(function) {
